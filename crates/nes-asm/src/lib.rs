@@ -1,0 +1,1 @@
+//! A typed 6502 assembler and linker for NES ROMs written in Rust.

@@ -1,0 +1,1 @@
+//! Scenario verification and DPCM-safety checking for NES ROMs.

@@ -1,0 +1,1 @@
+//! A fast, cycle-accurate, headless NES emulator.

@@ -1,0 +1,1 @@
+//! NES and Famicom controller ports and their devices, modelled at wire level.

@@ -1,0 +1,1 @@
+//! Test ROMs and checking tools for NES controller ports.

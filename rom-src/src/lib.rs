@@ -1,0 +1,1 @@
+//! The 6502 programs of padlab's test ROMs, written in Rust.

@@ -1,0 +1,3 @@
+//! Development tasks for padlab.
+
+fn main() {}
