@@ -1,1 +1,62 @@
 //! A typed 6502 assembler and linker for NES ROMs written in Rust.
+//!
+//! One statement is one instruction, and the operand's type is its addressing mode, so a mode
+//! that does not exist does not compile. Rust functions and loops are the macro language.
+//!
+//! ```
+//! use nes_asm::{A, Abs, Asm, Header, imm};
+//!
+//! const JOY1: Abs = Abs::at(0x4016);
+//!
+//! let mut a = Asm::new(0xC000);
+//! let buttons = a.zp("buttons", 1);
+//! let reset = a.here("reset");
+//! a.exact_cycles(141, |a| {
+//!     a.lda(imm(1));
+//!     a.sta(JOY1);
+//!     a.lda(imm(0));
+//!     a.sta(JOY1);
+//!     a.repeat_x(8, |a| {
+//!         a.lda(JOY1);
+//!         a.lsr(A);
+//!         a.rol(buttons);
+//!     });
+//! });
+//! a.jmp(reset);
+//! a.vectors(reset, reset, reset);
+//!
+//! let program = a.link()?;
+//! let rom = program.ines(Header::Ines, &[0; 0x2000])?;
+//! assert_eq!(rom.len(), 16 + 0x4000 + 0x2000);
+//! assert!(program.listing().contains("lda $4016"));
+//! # Ok::<(), nes_asm::Errors>(())
+//! ```
+//!
+//! | Mode | Written | Mode | Written |
+//! |---|---|---|---|
+//! | immediate | [`imm(1)`](imm), [`lo(label)`](lo), [`hi(label)`](hi) | accumulator | [`A`] |
+//! | zero page | [`Zp`], `zp + X`, `zp + Y` | absolute | [`Abs`], `abs + X`, `abs + Y` |
+//! | indirect | [`ind(abs)`](ind) | indexed indirect | `ind(zp + X)`, `ind(zp) + Y` |
+//!
+//! Nothing changes size silently: write [`Zp::abs`] or [`Asm::far`] to get the longer form.
+//! [`Asm::link`] checks every timing assertion once addresses are known, and returns all errors,
+//! each with its Rust line. Cycle counts leave out DMA and interrupts.
+
+mod asm;
+mod delay;
+mod error;
+mod ines;
+mod instructions;
+mod link;
+mod listing;
+mod operand;
+mod ram;
+mod symbols;
+mod timing;
+
+pub use asm::Asm;
+pub use error::{Error, Errors};
+pub use ines::Header;
+pub use instructions::modes;
+pub use link::Program;
+pub use operand::{A, Abs, Imm, Ind, Indexed, Label, Operand, X, Y, Zp, hi, imm, ind, lo};
