@@ -1,0 +1,78 @@
+//! The Arkanoid paddle's knob. OUT0 starts a conversion, whose end loads the shift register, so a
+//! read just after a strobe gives the conversion before it.
+
+use super::Pins;
+use crate::input::Held;
+
+/// Together these give about 1 ms for the least count and 7 ms for the greatest.
+const BASE_CYCLES: u64 = 1_800;
+const CYCLES_PER_COUNT: u64 = 21;
+const RESTING_KNOB: u8 = 0xA2;
+
+#[derive(Debug, Clone, Copy)]
+struct Conversion {
+    target: u64,
+    started: u64,
+    /// When OUT0 last let go of the counter.
+    released: u64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Paddle {
+    conversion: Option<Conversion>,
+    /// Count bits 8 to 1.
+    register: u8,
+    /// Count bit 0, which is the register's serial input.
+    low_bit: u8,
+}
+
+impl Paddle {
+    fn advance(&mut self, pins: Pins) {
+        let Some(Conversion {
+            target,
+            started,
+            released,
+        }) = self.conversion.filter(|_| !pins.strobe)
+        else {
+            return;
+        };
+        if pins.cycle < started + BASE_CYCLES + target * CYCLES_PER_COUNT {
+            self.low_bit = (pins.cycle.saturating_sub(released) / CYCLES_PER_COUNT) as u8 & 1;
+            return;
+        }
+        let count = target.saturating_sub((released - started) / CYCLES_PER_COUNT);
+        (self.register, self.low_bit) = ((count >> 1) as u8, count as u8 & 1);
+        self.conversion = None;
+    }
+
+    pub(super) fn strobe_changed(&mut self, pins: Pins, held: &Held) {
+        self.advance(Pins {
+            strobe: !pins.strobe,
+            ..pins
+        });
+        if pins.strobe {
+            // Repeating the top bit lets the knob reach both $000 and $1FF.
+            let knob = u64::from(held.knob.unwrap_or(RESTING_KNOB));
+            let target = knob << 1 | knob >> 7;
+            self.conversion.get_or_insert(Conversion {
+                target,
+                started: pins.cycle,
+                released: pins.cycle,
+            });
+            self.low_bit = 0;
+        } else if let Some(conversion) = &mut self.conversion {
+            conversion.released = pins.cycle;
+        }
+    }
+
+    pub(super) fn clock(&mut self, pins: Pins) {
+        self.advance(pins);
+        self.register = self.register << 1 | self.low_bit;
+    }
+
+    /// The CPU reads the count's complement.
+    pub(super) fn data(&mut self, pins: Pins) -> u8 {
+        self.advance(pins);
+        !self.register >> 7
+    }
+}

@@ -1,0 +1,32 @@
+//! The Power Pad: two shift registers, on D3 and D4.
+
+use super::{Pins, shift_register::ShiftRegister};
+use crate::{Button, Button::*, input::Held};
+
+const D3_ORDER: [Button; 8] = [Mat2, Mat1, Mat5, Mat9, Mat6, Mat10, Mat11, Mat7];
+const D4_ORDER: [Button; 4] = [Mat4, Mat3, Mat12, Mat8];
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct PowerPad {
+    d3: ShiftRegister,
+    d4: ShiftRegister,
+}
+
+impl PowerPad {
+    pub(super) fn load(&mut self, held: &Held) {
+        self.d3 = ShiftRegister::load(held.pack(&D3_ORDER), 8, true);
+        self.d4 = ShiftRegister::load(held.pack(&D4_ORDER), 4, true);
+    }
+
+    pub(super) fn clock(&mut self) {
+        self.d3.shift();
+        self.d4.shift();
+    }
+
+    pub(super) fn lines(&mut self, pins: Pins, held: &Held) -> u8 {
+        if pins.strobe {
+            self.load(held);
+        }
+        self.d4.output() << 4 | self.d3.output() << 3
+    }
+}

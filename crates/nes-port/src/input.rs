@@ -1,0 +1,158 @@
+//! What a player does to a device.
+
+use std::{fmt, str::FromStr};
+
+use crate::{Device, NameError, names::named};
+
+named! {
+    /// Whose inputs are meant.
+    #[non_exhaustive]
+    Slot "slot" {
+        Port1 = "port1",
+        Port2 = "port2",
+        /// With expansion pads, the first of them.
+        Expansion = "expansion",
+        /// A pad behind an adapter. Players 1 and 2 are the two ports if there is none.
+        Player1 = "player1",
+        Player2 = "player2",
+        Player3 = "player3",
+        Player4 = "player4",
+    }
+}
+
+named! {
+    /// A button. A mouse has `left` and `right`; a mat's are numbered as on side B.
+    #[non_exhaustive]
+    Button "input" {
+        A = "a", B = "b", Select = "select", Start = "start",
+        Up = "up", Down = "down", Left = "left", Right = "right",
+        X = "x", Y = "y", L = "l", R = "r",
+        /// Sound at the Famicom's microphone.
+        Mic = "mic",
+        /// A gun's trigger, half pulled.
+        Trigger = "trigger",
+        Fire = "fire",
+        Mat1 = "1", Mat2 = "2", Mat3 = "3", Mat4 = "4", Mat5 = "5", Mat6 = "6",
+        Mat7 = "7", Mat8 = "8", Mat9 = "9", Mat10 = "10", Mat11 = "11", Mat12 = "12",
+    }
+}
+
+/// The pixel that a gun points at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Aim {
+    /// From the left.
+    pub x: u8,
+    /// From the top; 240 and more is off the screen.
+    pub y: u8,
+}
+
+/// The beam's last pass over the aimed spot.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Light {
+    /// CPU cycles since then.
+    pub cycles_ago: u64,
+    /// From 0 for black to 255 for white.
+    pub brightness: u8,
+}
+
+/// A held button or a setting.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Input {
+    /// A button, by its name.
+    Button(Button),
+    /// `knob=N`: the top eight bits of a paddle's count.
+    Knob(u8),
+    /// `aim=X,Y`.
+    Aim(Aim),
+    /// `move=X,Y`: a mouse's counts in each 60th of a second, right and down.
+    Move(i8, i8),
+}
+
+/// An input that the set-up has no place for.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InputError {
+    /// No adapter provides the slot.
+    #[error("there is no {0} without a four-player adapter")]
+    NoSlot(Slot),
+    /// The device in the slot lacks the input.
+    #[error("`{1}` in {0} has no input `{2}`")]
+    NoInput(Slot, Device, Input),
+}
+
+impl fmt::Display for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Button(button) => button.fmt(f),
+            Self::Knob(knob) => write!(f, "knob={knob}"),
+            Self::Aim(Aim { x, y }) => write!(f, "aim={x},{y}"),
+            Self::Move(x, y) => write!(f, "move={x},{y}"),
+        }
+    }
+}
+
+impl FromStr for Input {
+    type Err = NameError;
+
+    fn from_str(text: &str) -> Result<Self, NameError> {
+        fn pair<T: FromStr>(text: &str) -> Option<(T, T)> {
+            let (x, y) = text.split_once(',')?;
+            Some((x.trim().parse().ok()?, y.trim().parse().ok()?))
+        }
+        let lower = text.to_ascii_lowercase();
+        let setting = match lower
+            .split_once('=')
+            .map(|(name, value)| (name.trim(), value.trim()))
+        {
+            Some(("knob", value)) => value.parse().ok().map(Self::Knob),
+            Some(("aim", value)) => pair(value).map(|(x, y)| Self::Aim(Aim { x, y })),
+            Some(("move", value)) => pair(value).map(|(x, y)| Self::Move(x, y)),
+            _ => None,
+        };
+        let button = || {
+            text.parse()
+                .map(Self::Button)
+                .map_err(|error: NameError| NameError {
+                    valid: error.valid + ", knob=0..255, aim=X,Y or move=X,Y",
+                    ..error
+                })
+        };
+        setting.map_or_else(button, Ok)
+    }
+}
+
+/// Everything that one player holds.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Held {
+    buttons: u32,
+    pub(crate) knob: Option<u8>,
+    pub(crate) aim: Option<Aim>,
+    pub(crate) motion: (i8, i8),
+}
+
+impl Held {
+    pub(crate) fn new(inputs: &[Input]) -> Self {
+        let mut held = Self::default();
+        for &input in inputs {
+            match input {
+                Input::Button(button) => held.buttons |= 1 << button as u32,
+                Input::Knob(knob) => held.knob = Some(knob),
+                Input::Aim(aim) => held.aim = Some(aim),
+                Input::Move(x, y) => held.motion = (x, y),
+            }
+        }
+        held
+    }
+
+    pub(crate) fn has(&self, button: Button) -> bool {
+        self.buttons >> button as u32 & 1 == 1
+    }
+
+    /// The buttons as bits, the first one highest.
+    pub(crate) fn pack(&self, order: &[Button]) -> u32 {
+        order
+            .iter()
+            .fold(0, |bits, &button| bits << 1 | u32::from(self.has(button)))
+    }
+}

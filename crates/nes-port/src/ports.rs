@@ -1,0 +1,188 @@
+//! The wires between the console and its devices.
+
+use crate::{
+    Aim, Button, Device, Input, InputError, Light, Model, Register, Setup, Slot, Socket,
+    WiringError,
+    device::{Circuit, Pins},
+    input::Held,
+};
+
+/// What the console puts on the data bus for a port read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Driven {
+    /// The bits that it drives. The others are open bus.
+    pub mask: u8,
+    /// Their values, as the CPU reads them.
+    pub bits: u8,
+}
+
+/// The four serial channels: each clock line with D0 of its port, then with D1 of the expansion
+/// port. A device that spans both registers is two circuits.
+const CHANNELS: [(Socket, Register); 4] = [
+    (Socket::Port1, Register::Joy1),
+    (Socket::Port2, Register::Joy2),
+    (Socket::Expansion, Register::Joy1),
+    (Socket::Expansion, Register::Joy2),
+];
+
+#[derive(Debug, Clone)]
+struct Channel {
+    circuit: Circuit,
+    /// The second is the pad that an adapter sends after the first.
+    held: [Held; 2],
+}
+
+/// A console's controller ports with their devices. Cycle numbers must never decrease.
+#[derive(Debug, Clone)]
+pub struct Ports {
+    setup: Setup,
+    channels: [Channel; 4],
+    strobe: bool,
+    /// For each register, the last cycle of a read whose rising clock edge is still to be passed on.
+    enabled: [Option<u64>; 2],
+}
+
+impl Ports {
+    /// Wires the devices up, or says why they do not fit.
+    pub fn new(setup: Setup) -> Result<Self, WiringError> {
+        setup.validate()?;
+        let channels = CHANNELS.map(|(socket, register)| Channel {
+            circuit: Circuit::new(setup.device(socket), socket, register),
+            held: Default::default(),
+        });
+        Ok(Self {
+            setup,
+            channels,
+            strobe: false,
+            enabled: [None; 2],
+        })
+    }
+
+    /// The console and its devices.
+    pub fn setup(&self) -> Setup {
+        self.setup
+    }
+
+    /// Swaps the device in a socket.
+    pub fn plug(&mut self, socket: Socket, device: Device) -> Result<(), WiringError> {
+        let fresh = Self::new(self.setup.with(socket, device))?;
+        for (index, channel) in fresh.channels.into_iter().enumerate() {
+            let socket = CHANNELS[index].0;
+            if fresh.setup.device(socket) != self.setup.device(socket) {
+                self.channels[index] = channel;
+            }
+        }
+        self.setup = fresh.setup;
+        Ok(())
+    }
+
+    /// Replaces all that a slot holds.
+    pub fn hold(&mut self, slot: Slot, inputs: &[Input]) -> Result<(), InputError> {
+        let (channel, position) = self.locate(slot)?;
+        let device = self.setup.device(CHANNELS[channel].0);
+        let is_famicom_pad_2 = self.setup.model == Model::Famicom && channel == 1;
+        let exists = |input: Input| match input {
+            Input::Button(Button::Mic) => is_famicom_pad_2,
+            Input::Button(Button::Select | Button::Start) if is_famicom_pad_2 => false,
+            _ => device.has(input),
+        };
+        if let Some(&missing) = inputs.iter().find(|&&input| !exists(input)) {
+            return Err(InputError::NoInput(slot, device, missing));
+        }
+        self.channels[channel].held[position] = Held::new(inputs);
+        if channel == 2 && matches!(device, Device::Zapper | Device::Arkanoid) {
+            self.channels[3].held[0] = Held::new(inputs);
+        }
+        Ok(())
+    }
+
+    fn locate(&self, slot: Slot) -> Result<(usize, usize), InputError> {
+        let Setup {
+            port1, expansion, ..
+        } = self.setup;
+        let hori = matches!(expansion, Device::Hori4p | Device::Hori2p);
+        let adapter = if port1.takes_both_ports() {
+            Some(0)
+        } else {
+            hori.then_some(2)
+        };
+        let player = match slot {
+            Slot::Port1 | Slot::Port2 | Slot::Expansion => return Ok((slot as usize, 0)),
+            _ => slot as usize - Slot::Player1 as usize,
+        };
+        match adapter {
+            Some(first) => Ok((first + player % 2, player / 2)),
+            // Two fixed pads and two expansion pads make four players.
+            None if player < 2 || expansion == Device::Pads => Ok((player, 0)),
+            None => Err(InputError::NoSlot(slot)),
+        }
+    }
+
+    /// Sets OUT0-2 from the low bits of `bits`, at the cycle in which the pins change.
+    pub fn set_out(&mut self, cycle: u64, bits: u8) {
+        let strobe = bits & 1 == 1;
+        if strobe == self.strobe {
+            return;
+        }
+        self.release(Register::Joy1);
+        self.release(Register::Joy2);
+        self.strobe = strobe;
+        for Channel { circuit, held } in &mut self.channels {
+            circuit.strobe_changed(Pins { cycle, strobe }, held);
+        }
+    }
+
+    /// One bus cycle that reads a port, be it the CPU's, a dummy or a DMA's.
+    ///
+    /// `light` is asked about the picture only when a gun is aimed at it.
+    pub fn read(
+        &mut self,
+        register: Register,
+        cycle: u64,
+        mut light: impl FnMut(Aim) -> Option<Light>,
+    ) -> Driven {
+        let index = register as usize;
+        let continues_run = self.enabled[index].is_some_and(|last| last + 1 == cycle);
+        if !continues_run || self.setup.model.clocks_every_cycle() {
+            self.release(register);
+        }
+        self.enabled[index] = Some(cycle);
+
+        let pins = Pins {
+            cycle,
+            strobe: self.strobe,
+        };
+        let mut bits = 0;
+        for channel in [index, index + 2] {
+            let Channel { circuit, held } = &mut self.channels[channel];
+            let lines = circuit.lines(pins, held, &mut light);
+            bits |= if channel < 2 {
+                lines
+            } else {
+                lines & !1 | (lines & 1) << 1
+            };
+        }
+        if register == Register::Joy1 && self.channels[1].held[0].has(Button::Mic) {
+            // Any sound will do; this is about 440 Hz.
+            bits |= u8::from(cycle & 0x800 != 0) << 2;
+        }
+        let mask = self.setup.model.driven(register);
+        Driven {
+            mask,
+            bits: bits & mask,
+        }
+    }
+
+    /// Lets /OE rise, which is the edge that clocks a device.
+    fn release(&mut self, register: Register) {
+        let index = register as usize;
+        if let Some(cycle) = self.enabled[index].take() {
+            for channel in [index, index + 2] {
+                self.channels[channel].circuit.clock(Pins {
+                    cycle,
+                    strobe: self.strobe,
+                });
+            }
+        }
+    }
+}

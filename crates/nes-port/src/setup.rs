@@ -1,0 +1,112 @@
+//! A console with its devices, and which of those fit.
+
+use crate::{Device, Model, names::named};
+
+named! {
+    /// A place to plug a device in.
+    Socket "socket" {
+        Port1 = "port1",
+        Port2 = "port2",
+        /// The Famicom's 15-pin port.
+        Expansion = "expansion",
+    }
+}
+
+/// A console and what is plugged into it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The console.
+    pub model: Model,
+    /// The device in port 1.
+    pub port1: Device,
+    /// The device in port 2.
+    pub port2: Device,
+    /// The device on the expansion port.
+    pub expansion: Device,
+}
+
+/// A device in a socket that cannot take it.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("`{device}` does not fit {socket} of `{model}`: {reason}")]
+pub struct WiringError {
+    model: Model,
+    socket: Socket,
+    device: Device,
+    reason: &'static str,
+}
+
+impl Setup {
+    /// The console with two pads.
+    pub fn new(model: Model) -> Self {
+        Self {
+            model,
+            port1: Device::Pad,
+            port2: Device::Pad,
+            expansion: Device::None,
+        }
+    }
+
+    /// The same with another device in `socket`. A Four Score given for port 1 takes both ports.
+    pub fn with(mut self, socket: Socket, device: Device) -> Self {
+        match socket {
+            Socket::Port1 => {
+                if device.takes_both_ports() {
+                    self.port2 = device;
+                } else if self.port1.takes_both_ports() {
+                    self.port2 = Device::None;
+                }
+                self.port1 = device;
+            }
+            Socket::Port2 => self.port2 = device,
+            Socket::Expansion => self.expansion = device,
+        }
+        self
+    }
+
+    /// The device in `socket`.
+    pub fn device(self, socket: Socket) -> Device {
+        [self.port1, self.port2, self.expansion][socket as usize]
+    }
+
+    pub(crate) fn validate(self) -> Result<(), WiringError> {
+        for &socket in Socket::ALL {
+            if let Some(reason) = self.obstacle(socket) {
+                return Err(WiringError {
+                    model: self.model,
+                    socket,
+                    device: self.device(socket),
+                    reason,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn obstacle(self, socket: Socket) -> Option<&'static str> {
+        use Device::*;
+        let device = self.device(socket);
+        if socket == Socket::Expansion {
+            return match (device, self.model) {
+                (None, _) => Option::None,
+                (_, Model::Nes001 | Model::Nes101 | Model::Pal) => {
+                    Some("it has no 15-pin expansion port")
+                }
+                (Pads | Hori4p | Hori2p | Mouse | Zapper | Arkanoid, _) => Option::None,
+                _ => Some("that port takes pads, hori-4p, hori-2p, mouse, zapper or arkanoid"),
+            };
+        }
+        let lacks_d3_d4 =
+            self.model == Model::AvFamicom || (self.model, socket) == (Model::Dendy, Socket::Port1);
+        let paired = self.port1.takes_both_ports() || self.port2.takes_both_ports();
+        match device {
+            Pads | Hori4p | Hori2p => Some("it plugs into the expansion port"),
+            _ if self.model == Model::Famicom && device != Pad => Some("its two pads are wired in"),
+            Zapper | Arkanoid | PowerPad if lacks_d3_d4 => Some("that port has no D3 and D4 lines"),
+            _ if paired && socket == Socket::Port2 && self.port1 != self.port2 => {
+                Some("a Four Score is given for port 1 and takes both ports")
+            }
+            _ => Option::None,
+        }
+    }
+}
