@@ -5,7 +5,7 @@ use crate::{Error, Errors, Program};
 const PRG_BANK: usize = 0x4000;
 const CHR_BANK: usize = 0x2000;
 
-/// The kind of file header. Both say NROM with vertical mirroring, and leave byte 15 at 0.
+/// The kind of file header. Both say NROM with horizontal mirroring, and leave byte 15 at 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Header {
@@ -34,7 +34,7 @@ impl Program {
         let chr_banks = chr.len().div_ceil(CHR_BANK);
         let mut header = [0; 16];
         header[..4].copy_from_slice(b"NES\x1A");
-        header[4..7].copy_from_slice(&[(prg.len() / PRG_BANK) as u8, chr_banks as u8, 1]);
+        header[4..7].copy_from_slice(&[(prg.len() / PRG_BANK) as u8, chr_banks as u8, 0]);
         if kind == Header::Nes2 {
             const EIGHT_KIB: u8 = 7;
             const ALL_REGIONS: u8 = 2;

@@ -1,1 +1,40 @@
 //! A fast, cycle-accurate, headless NES emulator.
+//!
+//! Every CPU cycle is one bus access. The PPU and APU run only when the CPU could notice them, and
+//! pixels are made only for a picture, a gun or sprite 0. There is no sound.
+//!
+//! ```
+//! use nes_asm::{Abs, Asm, Header, Zp};
+//! use nes_emu::{Cartridge, Config, Console};
+//! use nes_port::{Model, Setup};
+//!
+//! let mut a = Asm::new(0xC000);
+//! let reset = a.here("reset");
+//! a.lda(Abs::at(0x4016));
+//! a.sta(Zp(0));
+//! a.jmp(reset);
+//! a.vectors(reset, reset, reset);
+//! let cartridge = Cartridge::from_ines(&a.link()?.ines(Header::Ines, &[])?)?;
+//!
+//! let mut console = Console::new(&cartridge, &Config::new(Setup::new(Model::Nes001)))?;
+//! console.run_frame();
+//! assert_eq!(console.peek(0) & 0xE0, 0x40, "the top three bits are open bus");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod apu;
+mod bus;
+mod cartridge;
+mod config;
+mod console;
+mod cpu;
+mod ppu;
+
+pub use cartridge::{Cartridge, RomError};
+pub use config::{Alignment, Config, RamFill};
+pub use console::Console;
+pub use cpu::Registers;
+pub use ppu::Picture;
+
+/// The time of an event that is not coming.
+const NEVER: u64 = u64::MAX;

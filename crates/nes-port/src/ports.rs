@@ -96,6 +96,13 @@ impl Ports {
         Ok(())
     }
 
+    /// The pixels that guns point at, which are all that [`Ports::read`] asks about.
+    pub fn aims(&self) -> impl Iterator<Item = Aim> {
+        self.channels
+            .iter()
+            .filter_map(|channel| channel.held[0].aim)
+    }
+
     fn locate(&self, slot: Slot) -> Result<(usize, usize), InputError> {
         let Setup {
             port1, expansion, ..

@@ -1,0 +1,156 @@
+//! The sample channel's timing: when it asks for the bus.
+
+use nes_port::Region;
+
+use crate::{Alignment, NEVER};
+
+const NTSC_PERIODS: [u64; 16] = [
+    428, 380, 340, 320, 286, 254, 226, 214, 190, 160, 142, 128, 106, 84, 72, 54,
+];
+const PAL_PERIODS: [u64; 16] = [
+    398, 354, 316, 298, 276, 236, 210, 198, 176, 148, 132, 118, 98, 78, 66, 50,
+];
+
+#[derive(Clone)]
+pub(crate) struct Dmc {
+    periods: &'static [u64; 16],
+    alignment: Alignment,
+    period: u64,
+    looping: bool,
+    irq_enabled: bool,
+    pub(super) irq: bool,
+    sample_address: u16,
+    sample_length: u16,
+    pub(crate) address: u16,
+    bytes_left: u16,
+    buffer_full: bool,
+    bits_left: u64,
+    /// Always a get cycle.
+    next_bit_at: u64,
+    /// When a start through $4015 takes effect.
+    start_at: u64,
+    /// When a stop takes effect.
+    stop_at: u64,
+    /// The first cycle in which the wanted fetch may halt the CPU.
+    pub(crate) halt_from: u64,
+}
+
+impl Dmc {
+    pub(super) fn new(region: Region, alignment: Alignment) -> Self {
+        let periods = if region == Region::Pal {
+            &PAL_PERIODS
+        } else {
+            &NTSC_PERIODS
+        };
+        Self {
+            periods,
+            alignment,
+            period: periods[0],
+            looping: false,
+            irq_enabled: false,
+            irq: false,
+            sample_address: 0xC000,
+            sample_length: 1,
+            address: 0xC000,
+            bytes_left: 0,
+            buffer_full: false,
+            bits_left: 8,
+            next_bit_at: alignment.next_get(periods[0]),
+            start_at: NEVER,
+            stop_at: NEVER,
+            halt_from: NEVER,
+        }
+    }
+
+    pub(super) fn is_playing(&self) -> bool {
+        self.bytes_left > 0
+    }
+
+    pub(super) fn write(&mut self, address: u16, value: u8) {
+        match address {
+            0x4010 => {
+                self.irq_enabled = value & 0x80 != 0;
+                self.irq &= self.irq_enabled;
+                self.looping = value & 0x40 != 0;
+                self.period = self.periods[usize::from(value & 15)];
+            }
+            0x4012 => self.sample_address = 0xC000 | u16::from(value) << 6,
+            0x4013 => self.sample_length = u16::from(value) << 4 | 1,
+            _ => {}
+        }
+    }
+
+    pub(super) fn enable(&mut self, cycle: u64, enabled: bool) {
+        self.irq = false;
+        let effective = self.alignment.next_get(cycle + 3) - 1;
+        if !enabled {
+            self.stop_at = self.stop_at.min(effective);
+        } else if self.bytes_left == 0 {
+            self.restart();
+            self.start_at = effective;
+        }
+    }
+
+    fn restart(&mut self) {
+        (self.address, self.bytes_left) = (self.sample_address, self.sample_length);
+    }
+
+    fn buffer_empties_at(&self) -> u64 {
+        self.next_bit_at + (self.bits_left - 1) * self.period
+    }
+
+    pub(super) fn deadline(&self) -> u64 {
+        let empties = if self.is_playing() {
+            self.buffer_empties_at()
+        } else {
+            NEVER
+        };
+        empties
+            .min(self.start_at)
+            .min(self.stop_at)
+            .saturating_add(1)
+            .min(self.halt_from)
+    }
+
+    pub(super) fn run_through(&mut self, cycle: u64) {
+        loop {
+            let now = self.next_bit_at.min(self.start_at).min(self.stop_at);
+            if now > cycle {
+                return;
+            }
+            if now == self.stop_at {
+                // A DMA that has already halted the CPU is cut short.
+                (self.bytes_left, self.halt_from, self.stop_at) = (0, NEVER, NEVER);
+            } else if now == self.start_at {
+                self.start_at = NEVER;
+            } else {
+                self.next_bit_at += self.period;
+                self.bits_left -= 1;
+                if self.bits_left > 0 {
+                    continue;
+                }
+                (self.bits_left, self.buffer_full) = (8, false);
+            }
+            if !self.buffer_full && self.is_playing() && self.start_at == NEVER {
+                self.halt_from = self.halt_from.min(now + 1);
+            }
+        }
+    }
+
+    pub(crate) fn fetched(&mut self, cycle: u64) {
+        (self.buffer_full, self.halt_from) = (true, NEVER);
+        self.address = self.address.wrapping_add(1) | 0x8000;
+        self.bytes_left = self.bytes_left.saturating_sub(1);
+        if self.is_playing() {
+            return;
+        }
+        self.irq |= self.irq_enabled && !self.looping;
+        if self.looping {
+            self.restart();
+        } else if self.buffer_empties_at() == cycle + 2 {
+            // The sample's end comes too late to stop the next fetch from starting.
+            self.restart();
+            self.stop_at = cycle + 3;
+        }
+    }
+}

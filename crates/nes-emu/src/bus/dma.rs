@@ -1,0 +1,58 @@
+//! OAM and DMC DMA, one bus cycle at a time. Lost pad bits are a consequence, not a rule.
+
+use nes_port::Region;
+
+use super::Bus;
+
+const OAM_DATA: u16 = 0x2004;
+
+impl Bus {
+    /// Starts a read cycle, which is the only kind that DMA can halt.
+    #[cold]
+    pub(super) fn begin_read(&mut self, address: u16, is_opcode: bool) {
+        self.begin_cycle();
+        let can_halt = is_opcode || self.config.setup.model.region() != Region::Pal;
+        while can_halt && (self.oam_page.is_some() || self.dmc_wants_bus()) {
+            self.run_dma(address);
+        }
+    }
+
+    fn dmc_wants_bus(&self) -> bool {
+        self.apu.dmc.halt_from <= self.cycle
+    }
+
+    fn run_dma(&mut self, halted_at: u16) {
+        let start = self.cycle;
+        let mut oam = self.oam_page.take().map_or(0..0, |page| {
+            let first = u32::from(page) << 8;
+            first..first + 256
+        });
+        let mut carried = None;
+        while self.dmc_wants_bus() || !oam.is_empty() || carried.is_some() {
+            // The DMC needs a halt cycle and a dummy cycle first; they overlap OAM work.
+            let dmc_ready = self.apu.dmc.halt_from.max(start).saturating_add(2) <= self.cycle;
+            let is_get = self.config.alignment.is_get(self.cycle);
+            if is_get && dmc_ready {
+                self.read_for_dma(self.apu.dmc.address, halted_at);
+                self.apu.run_through(self.cycle);
+                self.apu.dmc.fetched(self.cycle);
+            } else if is_get
+                && self.cycle > start
+                && let Some(source) = oam.next()
+            {
+                carried = Some(self.read_for_dma(source as u16, halted_at));
+            } else if let Some(byte) = carried.take() {
+                self.open_bus = byte;
+                self.ppu.run_until_access(&mut self.board, self.cycle);
+                self.ppu.write(&mut self.board, OAM_DATA, byte);
+            } else {
+                // With nothing of its own to do, the DMA lets the core's read repeat.
+                self.access(halted_at);
+            }
+            self.cycle += 1;
+            if self.cycle >= self.deadline {
+                self.begin_cycle();
+            }
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The CPU's bus and its clock. A cycle costs one comparison until the next deadline.
+
+mod dma;
+mod registers;
+
+use nes_port::{CartBus, Model, Ports, WiringError};
+
+use crate::{Cartridge, Config, NEVER, apu::Apu, cartridge::Board, ppu::Ppu};
+
+#[derive(Clone)]
+pub(crate) struct Bus {
+    /// The cycle that the next access takes.
+    pub(crate) cycle: u64,
+    /// The first cycle at whose start something needs attention.
+    deadline: u64,
+    ppu_deadline: u64,
+    /// Ignores deadlines, as the reference for the lazy run.
+    stepped: bool,
+    /// The last byte on the external data bus.
+    open_bus: u8,
+    /// The last byte that the 6502 core read or wrote, which a DMA does not disturb.
+    core_bus: u8,
+    nmi_line: bool,
+    pub(crate) nmi_pending: bool,
+    /// The IRQ line as the latest cycle began.
+    pub(crate) irq: bool,
+    out_latch: u8,
+    /// When the OUT pins next copy the latch.
+    out_at: u64,
+    oam_page: Option<u8>,
+    config: Config,
+    pub(crate) ram: [u8; 2048],
+    pub(crate) board: Board,
+    pub(crate) ppu: Ppu,
+    apu: Apu,
+    pub(crate) ports: Ports,
+}
+
+impl Bus {
+    pub(crate) fn new(cartridge: &Cartridge, config: &Config) -> Result<Self, WiringError> {
+        let region = config.setup.model.region();
+        Ok(Self {
+            cycle: 0,
+            deadline: 0,
+            ppu_deadline: 0,
+            stepped: false,
+            open_bus: 0,
+            core_bus: 0,
+            nmi_line: false,
+            nmi_pending: false,
+            irq: false,
+            out_latch: 0,
+            out_at: NEVER,
+            oam_page: None,
+            config: config.clone(),
+            ram: config.ram_fill.bytes(),
+            board: Board::new(cartridge, config.work_ram),
+            ppu: Ppu::new(region, config.ram_fill),
+            apu: Apu::new(region, config.alignment),
+            ports: Ports::new(config.setup)?,
+        })
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.catch_up_ppu();
+        // On the others, Reset is not wired to the PPU.
+        if matches!(self.config.setup.model, Model::Nes001 | Model::Pal) {
+            self.ppu.reset();
+        }
+        self.apu.reset(self.cycle);
+        self.nmi_pending = false;
+        self.oam_page = None;
+        self.wake();
+    }
+
+    #[cfg(test)]
+    pub(crate) fn step_every_cycle(&mut self) {
+        self.stepped = true;
+        self.wake();
+    }
+
+    /// Has the next cycle look at the interrupt lines and work out the deadlines again.
+    fn wake(&mut self) {
+        (self.deadline, self.ppu_deadline) = (0, 0);
+    }
+
+    pub(crate) fn catch_up_ppu(&mut self) {
+        self.ppu.run_until_cycle(&mut self.board, self.cycle);
+    }
+
+    pub(crate) fn watch_aims(&mut self) {
+        self.catch_up_ppu();
+        self.ppu.watch(self.ports.aims());
+    }
+
+    /// Brings everything up to the start of this cycle, and samples the interrupt lines.
+    #[cold]
+    fn begin_cycle(&mut self) {
+        if self.cycle >= self.ppu_deadline {
+            self.catch_up_ppu();
+            let line = self.ppu.nmi_line();
+            self.nmi_pending |= line && !self.nmi_line;
+            self.nmi_line = line;
+            self.ppu_deadline = self.ppu.deadline(self.board.counts_lines());
+        }
+        if self.cycle >= self.out_at {
+            self.ports.set_out(self.cycle, self.out_latch);
+            self.out_at = NEVER;
+        }
+        self.apu.run_through(self.cycle.saturating_sub(1));
+        self.irq = self.apu.irq() || self.board.irq();
+        let oam = if self.oam_page.is_some() { 0 } else { NEVER };
+        self.deadline = self
+            .ppu_deadline
+            .min(self.apu.deadline())
+            .min(self.out_at)
+            .min(oam);
+        if self.stepped {
+            self.wake();
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch_opcode(&mut self, address: u16) -> u8 {
+        self.read_cycle(address, true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn read(&mut self, address: u16) -> u8 {
+        self.read_cycle(address, false)
+    }
+
+    #[inline(always)]
+    fn read_cycle(&mut self, address: u16, is_opcode: bool) -> u8 {
+        if self.cycle >= self.deadline {
+            self.begin_read(address, is_opcode);
+        }
+        let value = self.access(address);
+        self.core_bus = value;
+        self.cycle += 1;
+        value
+    }
+
+    #[inline(always)]
+    fn access(&mut self, address: u16) -> u8 {
+        self.open_bus = match address {
+            0x8000.. => self.board.prg(address),
+            ..0x2000 => self.ram[usize::from(address) & 0x7FF],
+            _ => return self.read_register(address),
+        };
+        self.open_bus
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(&mut self, address: u16, value: u8) {
+        if self.cycle >= self.deadline {
+            self.begin_cycle();
+        }
+        (self.open_bus, self.core_bus) = (value, value);
+        match address {
+            ..0x2000 => self.ram[usize::from(address) & 0x7FF] = value,
+            _ => self.write_register(address, value),
+        }
+        self.cycle += 1;
+    }
+
+    pub(crate) fn memory(&self, address: u16) -> Option<u8> {
+        match address {
+            ..0x2000 => Some(self.ram[usize::from(address) & 0x7FF]),
+            0x6000..0x8000 => self.board.work_ram(address),
+            0x8000.. => Some(self.board.prg(address)),
+            _ => None,
+        }
+    }
+
+    /// What data lines read as when nothing drives them.
+    fn floating(&self) -> u8 {
+        if self.config.cart_bus == CartBus::PullUp {
+            0xFF
+        } else {
+            self.open_bus
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Accesses to everything but RAM and PRG ROM.
+
+use nes_port::{Driven, Register};
+
+use super::Bus;
+
+const APU_STATUS: u16 = 0x4015;
+const JOY1: u16 = 0x4016;
+const JOY2: u16 = 0x4017;
+const OAM_DMA: u16 = 0x4014;
+
+impl Bus {
+    #[inline(never)]
+    pub(super) fn read_register(&mut self, address: u16) -> u8 {
+        match address {
+            // The status never leaves the chip, so the external bus keeps its value.
+            APU_STATUS => self.read_apu_status(),
+            JOY1 | JOY2 => {
+                self.open_bus = self.floating();
+                self.read_port(address);
+                self.open_bus
+            }
+            _ => self.read_external(address),
+        }
+    }
+
+    /// What the chips outside the CPU answer.
+    fn read_external(&mut self, address: u16) -> u8 {
+        self.open_bus = if let 0x2000..0x4000 = address {
+            self.ppu.run_until_access(&mut self.board, self.cycle);
+            let value = self.ppu.read(&mut self.board, address);
+            if self.nmi_line || self.board.counts_lines() {
+                self.wake();
+            }
+            value
+        } else {
+            self.memory(address).unwrap_or(self.floating())
+        };
+        self.open_bus
+    }
+
+    fn read_apu_status(&mut self) -> u8 {
+        self.deadline = 0;
+        self.apu.read_status(self.cycle) | self.core_bus & 0x20
+    }
+
+    /// Enables a port's buffer, which overrides the bus on the lines that it drives.
+    fn read_port(&mut self, address: u16) -> Driven {
+        let register = if address == JOY1 {
+            Register::Joy1
+        } else {
+            Register::Joy2
+        };
+        let Self {
+            ports,
+            ppu,
+            board,
+            cycle,
+            ..
+        } = self;
+        let driven = ports.read(register, *cycle, |aim| {
+            ppu.run_until_access(board, *cycle);
+            ppu.light(aim)
+        });
+        self.open_bus = self.open_bus & !driven.mask | driven.bits;
+        driven
+    }
+
+    /// The internal registers are selected by the halted core's high address bits together with
+    /// the DMA's low five.
+    pub(super) fn read_for_dma(&mut self, address: u16, halted_at: u16) -> u8 {
+        let external = self.read_external(address);
+        match halted_at & !0x1F | address & 0x1F {
+            APU_STATUS => self.read_apu_status() & !0x20 | external & 0x20,
+            port @ (JOY1 | JOY2) => {
+                let driven = self.read_port(port);
+                match address {
+                    // Internal RAM drives harder than the port.
+                    ..0x2000 => {
+                        self.open_bus = external;
+                        external
+                    }
+                    0x4000..0x6000 => self.open_bus,
+                    _ => external & (driven.bits | !driven.mask),
+                }
+            }
+            _ => external,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn write_register(&mut self, address: u16, value: u8) {
+        self.deadline = 0;
+        match address {
+            OAM_DMA => self.oam_page = Some(value),
+            JOY1 => {
+                self.out_latch = value;
+                // The pins copy the latch at the start of each put.
+                self.out_at = self.config.alignment.next_get(self.cycle) + 1;
+            }
+            0x4000..0x4020 => self.apu.write(self.cycle, address, value),
+            _ => {
+                self.ppu.run_until_access(&mut self.board, self.cycle);
+                if address < 0x4000 {
+                    self.ppu.write(&mut self.board, address, value);
+                } else {
+                    self.board.write(self.cycle, address, value);
+                }
+                self.wake();
+            }
+        }
+    }
+}

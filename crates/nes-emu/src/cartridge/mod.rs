@@ -1,0 +1,38 @@
+//! Cartridges: the file, the board's memories, and the mappers that switch them.
+
+mod board;
+mod ines;
+mod mapper;
+mod mmc3;
+
+use std::sync::Arc;
+
+pub(crate) use board::Board;
+pub use ines::RomError;
+use mapper::Mapper;
+use nes_port::Region;
+
+/// For each of the four nametable addresses, the KiB of video RAM behind it.
+type Mirroring = [u8; 4];
+const VERTICAL: Mirroring = [0, 1, 0, 1];
+const HORIZONTAL: Mirroring = [0, 0, 1, 1];
+const FOUR_SCREEN: Mirroring = [0, 1, 2, 3];
+
+/// A ROM image. Clones share its contents.
+#[derive(Clone)]
+pub struct Cartridge {
+    prg: Arc<[u8]>,
+    /// Empty on a board with CHR RAM.
+    chr: Arc<[u8]>,
+    trainer: Arc<[u8]>,
+    mapper: Mapper,
+    mirroring: Mirroring,
+    region: Region,
+}
+
+impl Cartridge {
+    /// The region that the header names; NTSC if it names none or several.
+    pub fn region(&self) -> Region {
+        self.region
+    }
+}

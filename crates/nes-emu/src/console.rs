@@ -1,0 +1,194 @@
+//! The whole machine behind one type.
+
+use nes_port::{Device, Input, InputError, Slot, Socket, WiringError};
+
+use crate::{Cartridge, Config, Picture, Registers, bus::Bus, cpu::Cpu};
+
+/// A console with a cartridge in it. It is deterministic, and a clone is a snapshot.
+#[derive(Clone)]
+pub struct Console {
+    cpu: Cpu,
+    bus: Bus,
+}
+
+impl Console {
+    /// Powers on, and stops before the first instruction.
+    pub fn new(cartridge: &Cartridge, config: &Config) -> Result<Self, WiringError> {
+        let mut console = Self {
+            cpu: Cpu::default(),
+            bus: Bus::new(cartridge, config)?,
+        };
+        console.cpu.reset(&mut console.bus);
+        Ok(console)
+    }
+
+    /// Presses Reset.
+    pub fn reset(&mut self) {
+        self.bus.reset();
+        self.cpu.reset(&mut self.bus);
+    }
+
+    /// Runs one instruction, and the entry to any interrupt that follows it.
+    pub fn step(&mut self) {
+        self.cpu.run(&mut self.bus, 0);
+    }
+
+    /// Runs until the instruction during which the next vertical blank begins has ended.
+    pub fn run_frame(&mut self) {
+        let frame = self.frame();
+        while self.frame() == frame {
+            let until = self.bus.ppu.deadline(false);
+            self.cpu.run(&mut self.bus, until);
+            self.bus.catch_up_ppu();
+        }
+    }
+
+    /// Runs a frame and returns what the PPU drew on the way.
+    pub fn run_frame_drawn(&mut self) -> Picture {
+        self.bus.catch_up_ppu();
+        self.bus.ppu.picture = Some(Picture::blank());
+        self.run_frame();
+        self.bus.ppu.picture.take().unwrap_or_else(Picture::blank)
+    }
+
+    /// Vertical blanks begun since power-on.
+    pub fn frame(&self) -> u64 {
+        self.bus.ppu.frame
+    }
+
+    /// CPU cycles since power-on.
+    pub fn cycle(&self) -> u64 {
+        self.bus.cycle
+    }
+
+    /// The address of the opcode that stopped the CPU, if one has.
+    pub fn jammed(&self) -> Option<u16> {
+        self.cpu.jammed.then_some(self.cpu.pc)
+    }
+
+    /// The CPU's registers.
+    pub fn registers(&self) -> Registers {
+        self.cpu.registers()
+    }
+
+    /// Replaces all that a slot holds.
+    pub fn hold(&mut self, slot: Slot, inputs: &[Input]) -> Result<(), InputError> {
+        self.bus.ports.hold(slot, inputs)?;
+        self.bus.watch_aims();
+        Ok(())
+    }
+
+    /// Swaps the device in a socket.
+    pub fn plug(&mut self, socket: Socket, device: Device) -> Result<(), WiringError> {
+        self.bus.ports.plug(socket, device)?;
+        self.bus.watch_aims();
+        Ok(())
+    }
+
+    /// Reads memory with no side effect. Registers and unmapped addresses give 0.
+    pub fn peek(&self, address: u16) -> u8 {
+        self.bus.memory(address).unwrap_or(0)
+    }
+
+    /// Reads the PPU's address space with no side effect.
+    pub fn peek_vram(&self, address: u16) -> u8 {
+        self.bus.ppu.peek(&self.bus.board, address)
+    }
+
+    /// The internal RAM.
+    pub fn ram(&self) -> &[u8; 2048] {
+        &self.bus.ram
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nes_port::{Model, Setup};
+    use proptest::{prelude::*, test_runner::RngSeed};
+
+    use super::*;
+    use crate::RamFill;
+
+    /// Noise that never jams and is rich in register accesses.
+    fn random_rom(seed: u64, mapper: u8) -> Cartridge {
+        let mut body = RamFill::Random(seed).bytes::<0xA000>();
+        for chunk in body[..0x7FF8].chunks_mut(8) {
+            let register = [
+                0x2000 + u16::from(chunk[0] & 7),
+                0x4010 + u16::from(chunk[0] & 7),
+            ][usize::from(chunk[1] & 1)];
+            let [low, high] = register.to_le_bytes();
+            let access = [
+                0xA9,
+                chunk[2],
+                [0x8D, 0xAD][usize::from(chunk[3] & 1)],
+                low,
+                high,
+                0x65,
+                0x00,
+                0xEA,
+            ];
+            chunk.copy_from_slice(&access);
+        }
+        body[0x7FF0..0x7FF3].copy_from_slice(&[0x4C, 0x00, 0x80]);
+        body[0x7FFA..0x8000].copy_from_slice(&[0x00, 0x90, 0x00, 0x80, 0x00, 0xA0]);
+        let header = [
+            b'N',
+            b'E',
+            b'S',
+            0x1A,
+            2,
+            1,
+            mapper << 4,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+        ];
+        Cartridge::from_ines(&[&header[..], &body].concat()).unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 48,
+            rng_seed: RngSeed::Fixed(2003),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn lazy_and_stepped_runs_agree(seed: u64, model in prop::sample::select(Model::ALL), mmc3: bool) {
+            let mut config = Config::new(Setup::new(model));
+            config.ram_fill = RamFill::Random(seed);
+            let mut lazy = Console::new(&random_rom(seed, if mmc3 { 4 } else { 0 }), &config).unwrap();
+            let mut stepped = lazy.clone();
+            stepped.bus.step_every_cycle();
+            for _ in 0..5 {
+                lazy.run_frame();
+                stepped.run_frame();
+                prop_assert_eq!((lazy.cycle(), lazy.registers()), (stepped.cycle(), stepped.registers()));
+                prop_assert_eq!(lazy.ram(), stepped.ram());
+            }
+            prop_assert!(lazy.run_frame_drawn() == stepped.run_frame_drawn());
+        }
+
+        #[test]
+        fn random_files_never_panic(seed: u64, mapper in prop::sample::select(&[0u8, 1, 2, 3, 4, 7, 28, 30, 34, 66, 111][..])) {
+            let mut file = RamFill::Random(seed).bytes::<0x14210>();
+            let (prg, chr, flags) = (1 + file[4] % 4, file[5] % 3, file[6] & 15);
+            file[..16].copy_from_slice(&[b'N', b'E', b'S', 0x1A, prg, chr, mapper << 4 | flags, mapper & 0xF0, 0, 0, 0, 0, 0, 0, 0, 0]);
+            let cartridge = Cartridge::from_ines(&file).unwrap();
+            let mut console = Console::new(&cartridge, &Config::new(Setup::new(Model::Nes001))).unwrap();
+            for frame in 1..=3 {
+                console.run_frame_drawn();
+                prop_assert_eq!(console.frame(), frame);
+                console.reset();
+            }
+        }
+    }
+}

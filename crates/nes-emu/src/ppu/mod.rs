@@ -1,0 +1,235 @@
+//! The PPU's state and its clock. It runs in spans of a line, only when someone looks.
+
+mod picture;
+mod registers;
+mod render;
+mod sprites;
+
+use std::ops::Range;
+
+use nes_port::{Aim, Light, Region};
+pub use picture::Picture;
+use render::Tile;
+use sprites::Sprites;
+
+use crate::{RamFill, cartridge::Board};
+
+const DOTS_PER_LINE: u32 = 341;
+const VISIBLE_LINES: u32 = 240;
+
+const VBLANK: u8 = 0x80;
+const SPRITE_0_HIT: u8 = 0x40;
+const SPRITE_OVERFLOW: u8 = 0x20;
+
+/// A pixel that a gun points at, with the time and brightness of its last drawing.
+type Spot = (Aim, Option<(u64, u8)>);
+
+#[derive(Clone)]
+pub(crate) struct Ppu {
+    region: Region,
+    vblank_line: u32,
+    pre_render_line: u32,
+    /// Dots run since power-on.
+    now: u64,
+    line: u32,
+    /// The next dot to run.
+    dot: u32,
+    /// 340 on the pre-render line of an odd NTSC frame.
+    line_length: u32,
+    pub(crate) frame: u64,
+    warming_up: bool,
+    control: u8,
+    mask: u8,
+    status: u8,
+    suppress_vblank: bool,
+    v: u16,
+    t: u16,
+    fine_x: u8,
+    second_write: bool,
+    read_buffer: u8,
+    latch: u8,
+    /// For each bit of the latch, the frame in which it was last driven.
+    latch_driven: [u64; 8],
+    nametables: [u8; 0x2000],
+    palette: [u8; 32],
+    tiles: [Tile; 34],
+    sprites: Sprites,
+    spots: Vec<Spot>,
+    pub(crate) picture: Option<Picture>,
+}
+
+impl Ppu {
+    pub(crate) fn new(region: Region, fill: RamFill) -> Self {
+        Self {
+            region,
+            vblank_line: if region == Region::Dendy { 291 } else { 241 },
+            pre_render_line: if region == Region::Ntsc { 261 } else { 311 },
+            now: 0,
+            line: 0,
+            dot: 0,
+            line_length: DOTS_PER_LINE,
+            frame: 0,
+            warming_up: true,
+            control: 0,
+            mask: 0,
+            status: 0,
+            suppress_vblank: false,
+            v: 0,
+            t: 0,
+            fine_x: 0,
+            second_write: false,
+            read_buffer: 0,
+            latch: 0,
+            latch_driven: [0; 8],
+            nametables: fill.bytes(),
+            palette: fill.bytes().map(|byte| byte & 0x3F),
+            tiles: [Tile::default(); 34],
+            sprites: Sprites::new(fill),
+            spots: Vec::new(),
+            picture: None,
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        (
+            self.control,
+            self.mask,
+            self.t,
+            self.fine_x,
+            self.read_buffer,
+        ) = (0, 0, 0, 0, 0);
+        (self.second_write, self.warming_up) = (false, true);
+        (self.line, self.dot, self.line_length) = (0, 0, DOTS_PER_LINE);
+    }
+
+    pub(crate) fn nmi_line(&self) -> bool {
+        self.control & self.status & VBLANK != 0
+    }
+
+    fn is_enabled(&self) -> bool {
+        self.mask & 0x18 != 0
+    }
+
+    fn is_rendering(&self) -> bool {
+        self.is_enabled() && (self.line < VISIBLE_LINES || self.line == self.pre_render_line)
+    }
+
+    /// Dots in five CPU cycles.
+    fn dot_rate(&self) -> u64 {
+        if self.region == Region::Pal { 16 } else { 15 }
+    }
+
+    /// A cycle no later than the first at whose start the NMI line, or a mapper's IRQ, has changed.
+    pub(crate) fn deadline(&self, mapper_counts_lines: bool) -> u64 {
+        let here = self.line * DOTS_PER_LINE + self.dot;
+        let [sets, clears] =
+            [self.vblank_line, self.pre_render_line].map(|line| line * DOTS_PER_LINE + 1);
+        // The next frame's may come a dot early.
+        let next_sets = (self.pre_render_line + 1) * DOTS_PER_LINE + sets - 1;
+        let mut dots = [sets, clears]
+            .into_iter()
+            .find(|&at| at >= here)
+            .unwrap_or(next_sets)
+            - here;
+        if mapper_counts_lines {
+            dots = dots.min(
+                self.a12_dot()
+                    .checked_sub(self.dot)
+                    .unwrap_or(self.line_length - self.dot),
+            );
+        }
+        ((self.now + u64::from(dots) + 1) * 5).div_ceil(self.dot_rate())
+    }
+
+    /// Runs to the start of a CPU cycle.
+    pub(crate) fn run_until_cycle(&mut self, board: &mut Board, cycle: u64) {
+        self.run_until(board, cycle * self.dot_rate() / 5);
+    }
+
+    /// Runs to the moment of a CPU cycle's access, which is two dots into it.
+    pub(crate) fn run_until_access(&mut self, board: &mut Board, cycle: u64) {
+        self.run_until(board, cycle * self.dot_rate() / 5 + 2);
+    }
+
+    fn run_until(&mut self, board: &mut Board, target: u64) {
+        while self.now < target {
+            // Stopping short of the last dot lets the span decide whether that dot exists.
+            let decides_length = self.line == self.pre_render_line && self.dot < 339;
+            let limit = if decides_length {
+                339
+            } else {
+                self.line_length
+            };
+            let length = (target - self.now).min((limit - self.dot).into());
+            let dots = self.dot..self.dot + length as u32;
+            self.run_span(board, &dots);
+            self.now += length;
+            self.dot = dots.end;
+            if self.dot == self.line_length {
+                self.line = if self.line == self.pre_render_line {
+                    0
+                } else {
+                    self.line + 1
+                };
+                (self.dot, self.line_length) = (0, DOTS_PER_LINE);
+            }
+        }
+    }
+
+    fn run_span(&mut self, board: &mut Board, dots: &Range<u32>) {
+        if self.line < VISIBLE_LINES {
+            self.render(board, dots);
+        } else if self.line == self.vblank_line && dots.contains(&1) {
+            if !std::mem::take(&mut self.suppress_vblank) {
+                self.status |= VBLANK;
+            }
+            self.frame += 1;
+        } else if self.line == self.pre_render_line {
+            if dots.contains(&0) {
+                self.status &= VBLANK;
+            }
+            if dots.contains(&1) {
+                (self.status, self.warming_up) = (0, false);
+            }
+            self.render(board, dots);
+            if dots.contains(&338)
+                && self.is_enabled()
+                && self.region == Region::Ntsc
+                && self.frame & 1 == 1
+            {
+                self.line_length = DOTS_PER_LINE - 1;
+            }
+        }
+    }
+
+    pub(crate) fn watch(&mut self, aims: impl Iterator<Item = Aim>) {
+        let seen = |aim: Aim| {
+            self.spots
+                .iter()
+                .find(|spot| spot.0 == aim)
+                .and_then(|spot| spot.1)
+        };
+        self.spots = aims.map(|aim| (aim, seen(aim))).collect();
+    }
+
+    pub(crate) fn light(&self, aim: Aim) -> Option<Light> {
+        let (drawn_at, brightness) = self.spots.iter().find(|spot| spot.0 == aim)?.1?;
+        Some(Light {
+            cycles_ago: (self.now - drawn_at) * 5 / self.dot_rate(),
+            brightness,
+        })
+    }
+
+    pub(crate) fn peek(&self, board: &Board, address: u16) -> u8 {
+        match address & 0x3FFF {
+            pattern @ ..0x2000 => board.chr(pattern),
+            0x2000..0x3F00 => self.nametables[board.nametable_index(address)],
+            _ => self.palette[palette_index(address)],
+        }
+    }
+}
+
+/// Each sprite palette's first entry is the background palette's.
+fn palette_index(address: u16) -> usize {
+    usize::from(address & if address & 3 == 0 { 0x0F } else { 0x1F })
+}

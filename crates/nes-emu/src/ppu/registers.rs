@@ -1,0 +1,112 @@
+//! $2000-$2007.
+
+use super::{Ppu, VBLANK, palette_index};
+use crate::cartridge::Board;
+
+/// About 600 ms, after which an undriven bit of the I/O latch has faded.
+const LATCH_FRAMES: u64 = 36;
+
+impl Ppu {
+    /// Drives some bits of the I/O latch, and returns all of it.
+    fn drive(&mut self, bits: u8, value: u8) -> u8 {
+        self.latch = self.latch & !bits | value & bits;
+        for (bit, driven) in self.latch_driven.iter_mut().enumerate() {
+            if bits >> bit & 1 == 1 {
+                *driven = self.frame;
+            } else if self.frame - *driven > LATCH_FRAMES {
+                self.latch &= !(1 << bit);
+            }
+        }
+        self.latch
+    }
+
+    pub(crate) fn read(&mut self, board: &mut Board, address: u16) -> u8 {
+        match address & 7 {
+            2 => {
+                let status = self.status;
+                self.status &= !VBLANK;
+                self.second_write = false;
+                self.suppress_vblank = (self.line, self.dot) == (self.vblank_line, 1);
+                self.drive(0xE0, status)
+            }
+            4 if self.is_rendering() && (1..=64).contains(&self.dot) => self.drive(0xFF, 0xFF),
+            4 => self.drive(0xFF, self.sprites.read()),
+            7 => {
+                let address = self.v & 0x3FFF;
+                self.advance_address(board);
+                if address >= 0x3F00 {
+                    // The palette answers at once, while the buffer takes the nametable beneath.
+                    self.read_buffer = self.peek(board, address - 0x1000);
+                    return self.drive(0x3F, self.colour(palette_index(address)));
+                }
+                let fetched = self.peek(board, address);
+                let value = std::mem::replace(&mut self.read_buffer, fetched);
+                self.drive(0xFF, value)
+            }
+            _ => self.drive(0, 0),
+        }
+    }
+
+    pub(crate) fn write(&mut self, board: &mut Board, address: u16, value: u8) {
+        (self.latch, self.latch_driven) = (value, [self.frame; 8]);
+        let wide = u16::from(value);
+        match address & 7 {
+            0 | 1 | 5 | 6 if self.warming_up => {}
+            0 => {
+                self.control = value;
+                self.t = self.t & !0x0C00 | (wide & 3) << 10;
+            }
+            1 => self.mask = value,
+            3 => self.sprites.address = value,
+            4 if self.is_rendering() => {
+                self.sprites.address = self.sprites.address.wrapping_add(4) & 0xFC
+            }
+            4 => self.sprites.write(value),
+            5 => {
+                if self.second_write {
+                    self.t = self.t & !0x73E0 | (wide & 7) << 12 | (wide & 0xF8) << 2;
+                } else {
+                    (self.t, self.fine_x) = (self.t & !0x1F | wide >> 3, value & 7);
+                }
+                self.second_write ^= true;
+            }
+            6 => {
+                if self.second_write {
+                    self.t = self.t & 0xFF00 | wide;
+                    self.set_address(board, self.t);
+                } else {
+                    self.t = self.t & 0xFF | (wide & 0x3F) << 8;
+                }
+                self.second_write ^= true;
+            }
+            7 => {
+                match self.v & 0x3FFF {
+                    pattern @ ..0x2000 => board.write_chr(pattern, value),
+                    0x2000..0x3F00 => self.nametables[board.nametable_index(self.v)] = value,
+                    _ => self.palette[palette_index(self.v)] = value & 0x3F,
+                }
+                self.advance_address(board);
+            }
+            _ => {}
+        }
+    }
+
+    fn advance_address(&mut self, board: &mut Board) {
+        if self.is_rendering() {
+            self.advance_columns(1);
+            self.advance_row();
+        } else {
+            self.set_address(
+                board,
+                (self.v + if self.control & 4 == 0 { 1 } else { 32 }) & 0x7FFF,
+            );
+        }
+    }
+
+    fn set_address(&mut self, board: &mut Board, address: u16) {
+        if !self.is_rendering() && address & !self.v & 0x1000 != 0 {
+            board.a12_rose();
+        }
+        self.v = address;
+    }
+}

@@ -1,0 +1,157 @@
+//! One span of a line: scrolling always, and pixels only if something needs them.
+
+use std::ops::Range;
+
+use super::{Ppu, SPRITE_0_HIT, VISIBLE_LINES, palette_index, picture};
+use crate::cartridge::Board;
+
+const HORIZONTAL: u16 = 0x041F;
+const VERTICAL: u16 = 0x7BE0;
+
+/// One row of a tile.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tile {
+    planes: [u8; 2],
+    palette: u8,
+}
+
+impl Tile {
+    pub(super) fn fetch(board: &Board, pattern: u16, palette: u8) -> Self {
+        Self {
+            planes: [board.chr(pattern), board.chr(pattern | 8)],
+            palette,
+        }
+    }
+
+    /// The palette entry in a column, or 0 where the tile is transparent.
+    pub(super) fn pixel(self, column: u32) -> u8 {
+        let [low, high] = self.planes.map(|plane| plane >> (7 - column) & 1);
+        if low | high == 0 {
+            0
+        } else {
+            self.palette << 2 | high << 1 | low
+        }
+    }
+}
+
+impl Ppu {
+    fn shows_line(&self, line: u32) -> bool {
+        self.picture.is_some() || self.spots.iter().any(|spot| u32::from(spot.0.y) == line)
+    }
+
+    fn needs_pixels(&self, line: u32) -> bool {
+        let may_hit = self.sprites.has_sprite_0 && self.status & SPRITE_0_HIT == 0;
+        line < VISIBLE_LINES && (may_hit || self.shows_line(line))
+    }
+
+    /// The dot at which A12 rises after a long low, which is what an MMC3 counts.
+    pub(super) fn a12_dot(&self) -> u32 {
+        if self.control & 0x10 == 0 { 260 } else { 324 }
+    }
+
+    pub(super) fn render(&mut self, board: &mut Board, dots: &Range<u32>) {
+        let enabled = self.is_enabled();
+        let pixels = dots.start.max(1)..dots.end.min(257);
+        if self.needs_pixels(self.line) {
+            for dot in pixels {
+                self.draw(dot - 1, self.now + u64::from(dot - dots.start));
+                if enabled && dot % 8 == 0 {
+                    self.fetch_tile(board, dot as usize / 8 + 1);
+                }
+            }
+        } else if enabled && !pixels.is_empty() {
+            self.advance_columns((pixels.end.div_ceil(8) - pixels.start.div_ceil(8)) as u16);
+        }
+        if !enabled || dots.end <= 256 {
+            return;
+        }
+        let pre_render = self.line == self.pre_render_line;
+        let next_line = if pre_render { 0 } else { self.line + 1 };
+        if dots.contains(&256) {
+            self.advance_row();
+        }
+        if dots.contains(&257) {
+            self.v = self.v & !HORIZONTAL | self.t & HORIZONTAL;
+            self.evaluate_sprites(board, self.shows_line(next_line));
+        }
+        if dots.contains(&self.a12_dot()) && !matches!(self.control & 0x38, 0 | 0x18) {
+            board.a12_rose();
+        }
+        if pre_render && dots.start <= 304 && dots.end > 280 {
+            self.v = self.v & !VERTICAL | self.t & VERTICAL;
+        }
+        for (slot, dot) in [328, 336].into_iter().enumerate() {
+            match dots.contains(&dot) {
+                true if self.needs_pixels(next_line) => self.fetch_tile(board, slot),
+                true => self.advance_columns(1),
+                false => {}
+            }
+        }
+    }
+
+    fn fetch_tile(&mut self, board: &Board, slot: usize) {
+        let v = self.v;
+        let number = self.nametables[board.nametable_index(v)];
+        let attributes =
+            self.nametables[board.nametable_index(0x3C0 | v & 0x0C00 | v >> 4 & 0x38 | v >> 2 & 7)];
+        let pattern = u16::from(self.control & 0x10) << 8 | u16::from(number) << 4 | v >> 12;
+        self.tiles[slot] = Tile::fetch(board, pattern, attributes >> (v >> 4 & 4 | v & 2) & 3);
+        self.advance_columns(1);
+    }
+
+    pub(super) fn advance_columns(&mut self, count: u16) {
+        let column = (self.v & 0x1F | self.v >> 5 & 0x20) + count;
+        self.v = self.v & !HORIZONTAL | column & 0x1F | (column & 0x20) << 5;
+    }
+
+    pub(super) fn advance_row(&mut self) {
+        self.v = match (self.v >> 12, self.v >> 5 & 0x1F) {
+            (..7, _) => self.v + 0x1000,
+            (_, 29) => self.v & 0x0C1F ^ 0x0800,
+            (_, 31) => self.v & 0x0C1F,
+            _ => (self.v & 0x0FFF) + 0x20,
+        };
+    }
+
+    fn draw(&mut self, x: u32, time: u64) {
+        // A layer has one bit for the whole screen and another, two lower, for its left edge.
+        let shown = |bit: u8| self.mask & bit != 0 && (x >= 8 || self.mask & bit >> 2 != 0);
+        let scrolled = x + u32::from(self.fine_x);
+        let mut entry = if shown(0x08) {
+            self.tiles[scrolled as usize / 8].pixel(scrolled % 8)
+        } else {
+            0
+        };
+        if shown(0x10)
+            && let Some(sprite) = self.sprites.pixel(x)
+        {
+            if sprite.is_sprite_0 && entry != 0 && x < 255 {
+                self.status |= SPRITE_0_HIT;
+            }
+            if entry == 0 || !sprite.behind {
+                entry = sprite.entry;
+            }
+        }
+        if !self.shows_line(self.line) {
+            return;
+        }
+        let shows_address = !self.is_enabled() && self.v & 0x3F00 == 0x3F00;
+        let colour = self.colour(if shows_address {
+            palette_index(self.v)
+        } else {
+            entry.into()
+        });
+        if let Some(picture) = &mut self.picture {
+            picture.set(x, self.line, colour);
+        }
+        for (aim, seen) in &mut self.spots {
+            if (u32::from(aim.x), u32::from(aim.y)) == (x, self.line) {
+                *seen = Some((time, picture::brightness(colour)));
+            }
+        }
+    }
+
+    pub(super) fn colour(&self, entry: usize) -> u8 {
+        self.palette[entry] & if self.mask & 1 == 1 { 0x30 } else { 0x3F }
+    }
+}
