@@ -1,1 +1,13 @@
-//! Scenario verification and DPCM-safety checking for NES ROMs.
+//! Runs NES ROMs against expectations, with no terminal I/O.
+//!
+//! A [`run::Plan`] is a console and its timed input. A [`scenario::Scenario`] adds a ROM and what
+//! should be found, and [`verify::verify`] runs many of those in parallel.
+
+mod address;
+pub mod input;
+pub mod run;
+pub mod scenario;
+pub mod suite;
+pub mod verify;
+
+pub use address::{Address, SyntaxError};

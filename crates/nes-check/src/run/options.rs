@@ -1,0 +1,164 @@
+//! A plan as users state it, on the command line or in a scenario file.
+
+use std::{fmt, str::FromStr};
+
+use nes_emu::{Alignment, Cartridge, Config, RamFill};
+use nes_port::{CartBus, Device, Model, Region, Setup, Socket};
+
+use super::{Hold, Plan, Plug};
+use crate::{Address, SyntaxError};
+
+/// The choices that make a [`Plan`]. What is left out takes its default.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The console. The default follows the ROM header's region.
+    pub console: Option<Model>,
+    /// The device in port 1.
+    pub port1: Option<Device>,
+    /// The device in port 2.
+    pub port2: Option<Device>,
+    /// The device on the expansion port.
+    pub expansion: Option<Device>,
+    /// What undriven data lines read as.
+    pub cart_bus: Option<CartBus>,
+    /// The kind of the first cycle.
+    pub alignment: Option<Named<Alignment>>,
+    /// RAM at power-on.
+    pub ram_fill: Option<Named<RamFill>>,
+    /// Leaves out the RAM at $6000, as a real NROM board does.
+    pub no_work_ram: bool,
+    /// See [`Plan::holds`].
+    pub holds: Vec<Hold>,
+    /// See [`Plan::plugs`].
+    pub plugs: Vec<Plug>,
+    /// See [`Plan::resets`].
+    pub resets: Vec<u32>,
+    /// See [`Plan::frames`].
+    pub frames: Option<u32>,
+}
+
+impl Options {
+    /// Fills in the defaults for this cartridge.
+    pub fn plan(self, cartridge: &Cartridge) -> Plan {
+        let mut setup = Setup::new(self.console.unwrap_or(match cartridge.region() {
+            Region::Pal => Model::Pal,
+            Region::Dendy => Model::Dendy,
+            _ => Model::Nes001,
+        }));
+        for (socket, device) in [
+            (Socket::Port1, self.port1),
+            (Socket::Port2, self.port2),
+            (Socket::Expansion, self.expansion),
+        ] {
+            setup = device.map_or(setup, |device| setup.with(socket, device));
+        }
+        let mut config = Config::new(setup);
+        config.cart_bus = self.cart_bus.unwrap_or(config.cart_bus);
+        config.alignment = self.alignment.map_or(config.alignment, |named| named.0);
+        config.ram_fill = self.ram_fill.map_or(config.ram_fill, |named| named.0);
+        config.work_ram = !self.no_work_ram;
+        Plan {
+            config,
+            holds: self.holds,
+            plugs: self.plugs,
+            resets: self.resets,
+            frames: self.frames,
+        }
+    }
+}
+
+impl Plan {
+    /// The options of `padlab run` that give this plan.
+    pub fn arguments(&self) -> Vec<String> {
+        let Self { config, .. } = self;
+        let default = Config::new(Setup::new(config.setup.model));
+        let mut words = vec!["--console".to_owned(), config.setup.model.to_string()];
+        let mut add = |flag: &str, value: &dyn fmt::Display| {
+            words.extend([flag.to_owned(), value.to_string()])
+        };
+        let settings: [(&str, fn(&Config) -> String); 6] = [
+            ("--port1", |config| config.setup.port1.to_string()),
+            ("--port2", |config| config.setup.port2.to_string()),
+            ("--expansion", |config| config.setup.expansion.to_string()),
+            ("--cart-bus", |config| config.cart_bus.to_string()),
+            ("--alignment", |config| Named(config.alignment).to_string()),
+            ("--ram-fill", |config| Named(config.ram_fill).to_string()),
+        ];
+        for (flag, value) in settings {
+            if value(config) != value(&default) {
+                add(flag, &value(config));
+            }
+        }
+        self.holds.iter().for_each(|hold| add("--hold", hold));
+        self.plugs.iter().for_each(|plug| add("--plug", plug));
+        self.resets.iter().for_each(|frame| add("--reset", frame));
+        self.frames
+            .iter()
+            .for_each(|frames| add("--frames", frames));
+        if !config.work_ram {
+            words.push("--no-work-ram".to_owned());
+        }
+        words
+    }
+}
+
+/// An emulator setting under the name that users type.
+#[derive(Debug, Clone, Copy)]
+pub struct Named<T>(pub T);
+
+impl FromStr for Named<Alignment> {
+    type Err = SyntaxError;
+
+    fn from_str(text: &str) -> Result<Self, SyntaxError> {
+        match text.trim().to_ascii_lowercase().as_str() {
+            "get" => Ok(Self(Alignment::Get)),
+            "put" => Ok(Self(Alignment::Put)),
+            _ => Err(SyntaxError(format!(
+                "unknown alignment `{text}`; use get or put"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Named<Alignment> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if self.0 == Alignment::Get {
+            "get"
+        } else {
+            "put"
+        })
+    }
+}
+
+impl FromStr for Named<RamFill> {
+    type Err = SyntaxError;
+
+    fn from_str(text: &str) -> Result<Self, SyntaxError> {
+        let fill = match text.trim().to_ascii_lowercase().as_str() {
+            "random" => Some(RamFill::Random(0)),
+            other => match other.strip_prefix("random=") {
+                Some(seed) => seed.parse().ok().map(RamFill::Random),
+                None => other
+                    .parse()
+                    .ok()
+                    .and_then(|Address(n)| u8::try_from(n).ok())
+                    .map(RamFill::Byte),
+            },
+        };
+        fill.map(Self).ok_or_else(|| {
+            SyntaxError(format!(
+                "unknown RAM fill `{text}`; use a hex byte, random or random=SEED"
+            ))
+        })
+    }
+}
+
+impl fmt::Display for Named<RamFill> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            RamFill::Byte(byte) => write!(f, "{byte:02X}"),
+            RamFill::Random(seed) => write!(f, "random={seed}"),
+        }
+    }
+}

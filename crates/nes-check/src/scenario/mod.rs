@@ -1,0 +1,60 @@
+//! A scenario: a ROM, a console with its devices and timed input, and the expected result.
+
+mod expect;
+mod file;
+mod source;
+
+use nes_emu::Config;
+use rom_src::Rom;
+
+pub(crate) use expect::Expectation;
+pub use expect::Mismatch;
+pub use file::{files, load};
+pub use source::RomSource;
+
+use crate::run::{Plan, Verdict};
+
+/// One run and what it should leave behind.
+#[derive(Debug, Clone)]
+pub struct Scenario {
+    /// Names it in reports, filters and screenshot files.
+    pub name: String,
+    /// The ROM to run.
+    pub rom: RomSource,
+    /// The console and its input.
+    pub plan: Plan,
+    pub(crate) expectations: Vec<Expectation>,
+}
+
+impl Scenario {
+    pub(crate) fn new(name: impl Into<String>, rom: Rom, config: Config) -> Self {
+        Self {
+            name: name.into(),
+            rom: RomSource::BuiltIn(rom),
+            plan: Plan::new(config),
+            expectations: Vec::new(),
+        }
+    }
+
+    pub(crate) fn frames(mut self, frames: u32) -> Self {
+        self.plan.frames = Some(frames);
+        self
+    }
+
+    pub(crate) fn expect_verdict(self, verdict: Verdict) -> Self {
+        self.expect(Expectation::Verdict(verdict))
+    }
+
+    pub(crate) fn expect_text(self, text: impl Into<String>) -> Self {
+        self.expect(Expectation::Text(text.into()))
+    }
+
+    pub(crate) fn expect_field(self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.expect(Expectation::Field(name.into(), value.to_string()))
+    }
+
+    fn expect(mut self, expectation: Expectation) -> Self {
+        self.expectations.push(expectation);
+        self
+    }
+}

@@ -1,0 +1,67 @@
+//! `dpcm-stress.nes` must name each console's glitch, or say why it cannot.
+
+use nes_emu::Config;
+use nes_port::{Device, Model, Setup};
+use rom_src::Rom::DpcmStress;
+
+use super::matrix::{case, on, power_ons, resets, setups};
+use crate::{run::Verdict, scenario::Scenario};
+
+/// From the NESdev wiki's DMA page. The Dendy's count is uncertain, and modelled as the NES's.
+fn glitch(model: Model) -> &'static str {
+    match model {
+        Model::Famicom => "three-bits",
+        Model::Pal => "no-glitch",
+        _ => "one-bit",
+    }
+}
+
+pub(super) fn scenarios() -> Vec<Scenario> {
+    let mut all = Vec::new();
+    for (index, setup) in setups().into_iter().enumerate() {
+        // These runs are long, so only the plain consoles get every power-on state.
+        let mut configs = power_ons(setup);
+        if setup != Setup::new(setup.model) {
+            configs = vec![configs.swap_remove(index % configs.len())];
+        }
+        all.extend(configs.into_iter().map(at_rest));
+    }
+    all.extend([
+        case(DpcmStress, "clone-pad-held", "port1=clone-pad port1:up")
+            .expect_field("finding", "one-bit"),
+        case(DpcmStress, "famicom-held", "famicom port1:a+up")
+            .expect_field("finding", "three-bits"),
+        case(DpcmStress, "tap-mid-run", "port2:b@100..102")
+            .expect_verdict(Verdict::Undecided)
+            .expect_field("finding", "buttons-changed"),
+        case(DpcmStress, "strobe-turbo", "port1=strobe-turbo-pad port1:a")
+            .expect_field("finding", "buttons-changed"),
+    ]);
+    all.extend(
+        resets(DpcmStress, 130)
+            .into_iter()
+            .map(|scenario| scenario.expect_text("RUNNING").expect_field("synced", 0)),
+    );
+    all
+}
+
+fn at_rest(config: Config) -> Scenario {
+    let setup = config.setup;
+    let scenario = on(DpcmStress, config);
+    let has_trailing_ones = matches!(
+        setup.port1,
+        Device::Pad | Device::TurboPad | Device::StrobeTurboPad | Device::FourScore2p
+    );
+    if setup.expansion == Device::Arkanoid {
+        // Its count reads as buttons that keep changing.
+        scenario.expect_verdict(Verdict::Undecided)
+    } else if has_trailing_ones {
+        scenario
+            .expect_verdict(Verdict::Pass)
+            .expect_field("finding", glitch(setup.model))
+    } else {
+        scenario
+            .expect_verdict(Verdict::Undecided)
+            .expect_field("finding", "pad-cannot-show")
+    }
+}

@@ -1,0 +1,92 @@
+//! Runs scenarios in parallel and compares what they leave with what they expect.
+
+use std::{collections::HashMap, path::Path};
+
+use nes_emu::Cartridge;
+use rayon::prelude::*;
+
+use crate::{
+    Address,
+    input::{FileError, load_rom},
+    run::Observation,
+    scenario::{Mismatch, RomSource, Scenario},
+};
+
+/// Loads or assembles each ROM once, however many scenarios use it.
+#[derive(Default)]
+pub struct Cartridges(HashMap<RomSource, Cartridge>);
+
+impl Cartridges {
+    /// The cartridge for a ROM.
+    pub fn load(&mut self, source: &RomSource) -> Result<&Cartridge, FileError> {
+        if !self.0.contains_key(source) {
+            let cartridge = match source {
+                RomSource::File(path) => load_rom(path)?.cartridge,
+                RomSource::BuiltIn(rom) => {
+                    let name = Path::new(rom.name());
+                    let built = rom.build().map_err(|cause| FileError::new(name, cause))?;
+                    Cartridge::from_ines(built.bytes())
+                        .map_err(|cause| FileError::new(name, cause))?
+                }
+            };
+            self.0.insert(source.clone(), cartridge);
+        }
+        Ok(&self.0[source])
+    }
+}
+
+/// How one scenario went.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The frames that it ran.
+    pub frames: u32,
+    /// The expectations that it did not meet. It passed if there is none.
+    pub mismatches: Vec<Mismatch>,
+}
+
+/// Runs every scenario and returns the outcomes in the same order.
+///
+/// `watch` sees each scenario's index and finished run, for screenshots and progress; only the
+/// outcome is kept.
+pub fn verify(
+    scenarios: &[Scenario],
+    cartridges: &mut Cartridges,
+    watch: impl Fn(usize, &Observation) -> Result<(), FileError> + Sync,
+) -> Result<Vec<Outcome>, FileError> {
+    for scenario in scenarios {
+        cartridges.load(&scenario.rom)?;
+    }
+    let run = |(index, scenario): (usize, &Scenario)| {
+        let seen = scenario
+            .plan
+            .run(&cartridges.0[&scenario.rom])
+            .map_err(|cause| FileError::new(Path::new(&scenario.name), cause))?;
+        watch(index, &seen)?;
+        Ok(judge(scenario, &seen))
+    };
+    scenarios
+        .par_iter()
+        .with_max_len(1)
+        .enumerate()
+        .map(run)
+        .collect()
+}
+
+fn judge(scenario: &Scenario, seen: &Observation) -> Outcome {
+    let jam = seen
+        .console
+        .jammed()
+        .map(|at| Mismatch::new("CPU", "running", format!("jammed at {}", Address(at))));
+    let timeout = seen
+        .timed_out
+        .then(|| Mismatch::new("result at $6000", "within 120 emulated seconds", "none"));
+    let unmet = scenario
+        .expectations
+        .iter()
+        .filter_map(|expected| expected.mismatch(seen));
+    Outcome {
+        frames: seen.frames,
+        mismatches: jam.into_iter().chain(timeout).chain(unmet).collect(),
+    }
+}

@@ -1,0 +1,36 @@
+//! The scoreboard of public test ROMs. Only their names and expected outcomes are kept here.
+
+mod accuracy_coin;
+mod nestest;
+mod suites;
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+/// Asserted to fail, so that a fix is noticed.
+const KNOWN_FAILURES: &[&str] = &[];
+
+/// One test's outcome.
+pub(crate) struct Check {
+    pub(crate) name: String,
+    pub(crate) failure: Option<String>,
+}
+
+impl Check {
+    pub(crate) fn is_known_failure(&self) -> bool {
+        KNOWN_FAILURES.contains(&self.name.as_str())
+    }
+}
+
+type Job = Box<dyn Fn(&Path) -> anyhow::Result<Vec<Check>> + Send + Sync>;
+
+pub(crate) fn scoreboard(folder: &Path, filter: &str) -> anyhow::Result<Vec<(String, Vec<Check>)>> {
+    let mut jobs = suites::jobs();
+    jobs.push(("nestest".to_owned(), Box::new(nestest::run)));
+    jobs.extend(accuracy_coin::jobs());
+    jobs.retain(|(name, _)| name.to_lowercase().contains(&filter.to_lowercase()));
+    jobs.into_par_iter()
+        .map(|(name, job)| Ok((name, job(folder)?)))
+        .collect()
+}

@@ -1,0 +1,37 @@
+//! The list of commands.
+
+use clap::{Parser, Subcommand};
+
+use crate::{commands, status::Status};
+
+/// Test ROMs and checking tools for NES controller ports
+#[derive(Parser)]
+#[command(name = "padlab", bin_name = "padlab", version)]
+#[command(
+    after_help = "Exit status: 0 pass or safe, 1 fail or unsafe, 2 bad usage or input, 3 undecided or timed out"
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    BuildRoms(commands::build_roms::Args),
+    Run(commands::run::Args),
+    Verify(commands::verify::Args),
+    Accuracy(commands::accuracy::Args),
+    Completions(commands::completions::Args),
+}
+
+impl Cli {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        match self.command {
+            Command::BuildRoms(args) => commands::build_roms::run(args),
+            Command::Run(args) => commands::run::run(args),
+            Command::Verify(args) => commands::verify::run(args),
+            Command::Accuracy(args) => commands::accuracy::run(args),
+            Command::Completions(args) => commands::completions::run(args),
+        }
+    }
+}

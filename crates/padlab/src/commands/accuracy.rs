@@ -1,0 +1,92 @@
+//! `padlab accuracy`
+
+use std::{env, io::Write, path::PathBuf};
+
+use crate::{
+    accuracy,
+    output::{BAD, GOOD, plain},
+    status::Status,
+};
+
+/// Score the emulator on other people's test ROMs
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  padlab accuracy --roms my-clones --filter dma")]
+pub(crate) struct Args {
+    /// The folder that holds clones of nes-test-roms and AccuracyCoin [default: padlab in your cache folder]
+    #[arg(long, value_name = "FOLDER")]
+    roms: Option<PathBuf>,
+    /// Run only suites whose name contains this text
+    #[arg(long, value_name = "TEXT", default_value = "")]
+    filter: String,
+}
+
+fn cache_folder() -> PathBuf {
+    let set = ["XDG_CACHE_HOME", "LOCALAPPDATA"]
+        .into_iter()
+        .find_map(env::var_os);
+    let usual = if cfg!(target_os = "macos") {
+        "Library/Caches"
+    } else {
+        ".cache"
+    };
+    set.map_or_else(
+        || env::home_dir().unwrap_or_default().join(usual),
+        PathBuf::from,
+    )
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
+    let mut out = anstream::stdout();
+    let folder = args
+        .roms
+        .clone()
+        .unwrap_or_else(|| cache_folder().join("padlab"));
+    if !folder.is_dir() {
+        anyhow::ensure!(
+            args.roms.is_none(),
+            "{}: there is no such folder",
+            folder.display()
+        );
+        writeln!(
+            out,
+            "Skipped: the public test ROMs are not in {}.",
+            plain(&folder.display().to_string())
+        )?;
+        return Ok(Status::Pass);
+    }
+    let scores = accuracy::scoreboard(&folder, &args.filter)?;
+    anyhow::ensure!(
+        !scores.is_empty(),
+        "no suite's name contains `{}`",
+        args.filter
+    );
+    let mut surprises = 0;
+    for (suite, checks) in scores {
+        let passed = checks
+            .iter()
+            .filter(|check| check.failure.is_none())
+            .count();
+        let style = if passed == checks.len() { GOOD } else { BAD };
+        writeln!(
+            out,
+            "{suite:44}{style}{passed:4} of {}{style:#}",
+            checks.len()
+        )?;
+        for check in checks {
+            let note = match (&check.failure, check.is_known_failure()) {
+                (None, false) => continue,
+                (None, true) => "PASSES, but is listed as a known failure".to_owned(),
+                (Some(why), true) => format!("known failure: {why}"),
+                (Some(why), false) => format!("FAILED: {why}"),
+            };
+            surprises += usize::from(check.failure.is_some() != check.is_known_failure());
+            writeln!(out, "    {}: {}", plain(&check.name), plain(&note))?;
+        }
+    }
+    writeln!(out, "\nUnexpected results: {surprises}")?;
+    Ok(if surprises == 0 {
+        Status::Pass
+    } else {
+        Status::Fail
+    })
+}

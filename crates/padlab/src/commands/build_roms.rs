@@ -1,0 +1,112 @@
+//! `padlab build-roms`
+
+use std::{fs, io::Write, path::PathBuf};
+
+use anyhow::anyhow;
+use nes_check::{suite, verify::Cartridges};
+use rom_src::Rom;
+use serde_json::json;
+
+use super::verify::ReportArgs;
+use crate::{output, report::verify::Report, status::Status};
+
+/// Assemble the test ROMs, verify them on the emulator, and write them if they pass
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  padlab build-roms
+  padlab build-roms --out flash-cart --listings")]
+pub(crate) struct Args {
+    /// Where the ROMs go
+    #[arg(long, value_name = "FOLDER", default_value = "test-roms")]
+    out: PathBuf,
+    /// Write nothing, and fail if the folder's ROMs differ from a fresh build
+    #[arg(long)]
+    check: bool,
+    /// Also write a listing, and symbols for Mesen and FCEUX, beside each ROM
+    #[arg(long, conflicts_with = "check")]
+    listings: bool,
+    /// Skip verification
+    #[arg(long, conflicts_with_all = ["junit", "screenshots"])]
+    no_verify: bool,
+    #[command(flatten)]
+    reports: ReportArgs,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
+    let files = assemble(&args)?;
+    let report = if args.no_verify {
+        None
+    } else {
+        Some(
+            args.reports
+                .verify(suite::scenarios(), &mut Cartridges::default())?,
+        )
+    };
+    let mut status = report.as_ref().map_or(Status::Pass, Report::status);
+    let verified = status == Status::Pass;
+    let mut states = Vec::new();
+    for (path, bytes) in &files {
+        let state = if args.check && fs::read(path).is_ok_and(|stored| stored == *bytes) {
+            "up to date"
+        } else if args.check {
+            status = Status::Fail;
+            "differs from a fresh build"
+        } else if verified {
+            output::write_file(path, bytes)?;
+            "written"
+        } else {
+            "not written"
+        };
+        states.push((path.display().to_string(), state));
+    }
+    if args.reports.json {
+        let mut json = report.as_ref().map_or(json!({}), Report::json);
+        json["verdict"] = json!(if status == Status::Pass {
+            "pass"
+        } else {
+            "fail"
+        });
+        json["verified"] = json!(report.is_some());
+        json["files"] = states
+            .iter()
+            .map(|(path, state)| json!({ "path": path, "state": state }))
+            .collect();
+        output::print_json(&json)?;
+        return Ok(status);
+    }
+    let mut out = anstream::stdout();
+    match report {
+        Some(report) => report.print(&mut out)?,
+        None => writeln!(out, "Verification was skipped.")?,
+    }
+    writeln!(out)?;
+    for (path, state) in states {
+        writeln!(out, "{}: {state}", output::plain(&path))?;
+    }
+    Ok(status)
+}
+
+fn assemble(args: &Args) -> anyhow::Result<Vec<(PathBuf, Vec<u8>)>> {
+    let mut files = Vec::new();
+    for rom in Rom::ALL.iter() {
+        let built = rom
+            .build()
+            .map_err(|cause| anyhow!("{}: {cause}", rom.name()))?;
+        let mut add = |suffix: &str, bytes: &[u8]| {
+            files.push((
+                args.out.join(format!("{}.{suffix}", rom.name())),
+                bytes.to_vec(),
+            ));
+        };
+        add("nes", built.bytes());
+        if args.listings {
+            let program = built.program();
+            add("lst", program.listing().as_bytes());
+            add("mlb", program.mesen_labels().as_bytes());
+            for (suffix, text) in program.fceux_labels() {
+                add(&format!("nes.{suffix}"), text.as_bytes());
+            }
+        }
+    }
+    Ok(files)
+}

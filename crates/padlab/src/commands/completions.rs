@@ -1,0 +1,23 @@
+//! `padlab completions`
+
+use std::io::Write;
+
+use clap::CommandFactory;
+
+use crate::{cli::Cli, status::Status};
+
+/// Print a completion script for a shell
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  padlab completions bash > padlab.bash")]
+pub(crate) struct Args {
+    #[arg(ignore_case = true)]
+    shell: clap_complete::Shell,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
+    // The generator panics on a failed write, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "padlab", &mut script);
+    std::io::stdout().write_all(&script)?;
+    Ok(Status::Pass)
+}

@@ -1,0 +1,7 @@
+//! One module for each command: its arguments, and what it prints.
+
+pub(crate) mod accuracy;
+pub(crate) mod build_roms;
+pub(crate) mod completions;
+pub(crate) mod run;
+pub(crate) mod verify;

@@ -1,0 +1,72 @@
+//! The result of one run.
+
+use nes_check::{
+    Address,
+    run::{Observation, Verdict},
+};
+use rom_src::{Rom, record::Value};
+use serde_json::{Map, json};
+
+use crate::output::{BAD, GOOD, HEADING, plain};
+
+pub(crate) fn json(seen: &Observation, dump: Option<String>) -> serde_json::Value {
+    let mut json = json!({
+        "verdict": seen.verdict.to_string(),
+        "frames": seen.frames,
+        "timed_out": seen.timed_out,
+        "message": seen.message,
+        "text": seen.text,
+    });
+    if let Some(dump) = dump {
+        json["dump"] = json!(dump);
+    }
+    if let Some(address) = seen.console.jammed() {
+        json["jammed"] = json!(format!("{address:04X}"));
+    }
+    if let Some(record) = &seen.record {
+        let value = |value: &Value| match value {
+            Value::Number(number) => json!(number),
+            name => json!(name.to_string()),
+        };
+        let fields: Map<_, _> = record
+            .fields
+            .iter()
+            .map(|(name, v)| (name.to_string(), value(v)))
+            .collect();
+        if record.rom == Rom::Detect {
+            for name in ["console", "port1", "port2", "expansion"] {
+                json["detected"][name] = fields.get(name).cloned().unwrap_or_default();
+            }
+        }
+        json["record"] = json!({ "rom": record.rom.name(), "fields": fields });
+    }
+    json
+}
+
+pub(crate) fn text(seen: &Observation, with_screen: bool, dump: Option<String>) -> String {
+    let mut parts = Vec::new();
+    if with_screen {
+        parts.push(seen.text.trim_matches('\n').to_owned());
+    }
+    parts.push(plain(seen.message.trim()));
+    parts.extend(dump);
+    parts.retain(|part| !part.is_empty());
+    let why = match seen.console.jammed() {
+        Some(address) => format!(": the CPU jammed at {}", Address(address)),
+        None if seen.timed_out => {
+            ": the ROM gave no result at $6000; use --frames for such a ROM".to_owned()
+        }
+        None => String::new(),
+    };
+    let (style, verdict) = match seen.verdict {
+        Verdict::Pass => (GOOD, "pass"),
+        Verdict::Fail => (BAD, "fail"),
+        Verdict::Undecided => (HEADING, "undecided"),
+        Verdict::None => (HEADING, "no verdict"),
+    };
+    parts.push(format!(
+        "{style}{verdict}{style:#} after {} frames{why}\n",
+        seen.frames
+    ));
+    parts.join("\n\n")
+}

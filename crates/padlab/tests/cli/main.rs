@@ -1,0 +1,8 @@
+//! The `padlab` program, used as people and scripts use it.
+
+mod build_roms;
+mod docs;
+mod rom_files;
+mod run;
+mod sandbox;
+mod verify;

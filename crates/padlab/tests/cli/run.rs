@@ -1,0 +1,103 @@
+use std::process::Stdio;
+
+use crate::sandbox::{Sandbox, nrom, pad_reader, report};
+
+#[test]
+fn the_exit_status_follows_the_roms_report() {
+    for (code, verdict, status) in [
+        (0, "pass", 0),
+        (1, "fail", 1),
+        (0x7F, "fail", 1),
+        (0x80, "undecided", 3),
+    ] {
+        let output = Sandbox::with_rom(nrom(&report(code, b"hello"))).padlab("run a.nes --json");
+        assert_eq!(output.status, status);
+        assert_eq!(output.json()["verdict"], verdict);
+        assert_eq!(output.json()["message"], "hello");
+    }
+}
+
+#[test]
+fn reset_is_pressed_when_asked_but_not_within_100_ms() {
+    let ask = [report(0x81, b""), vec![0xD0, 0xFE]].concat(); // bne *
+    let first_boot = [0xE6, 0x10, 0xA5, 0x10, 0xC9, 0x01, 0xD0, ask.len() as u8]; // inc, lda, cmp #1, bne
+    let rom = nrom(&[&first_boot[..], &ask, &report(0, b"again")].concat());
+    let json = Sandbox::with_rom(rom)
+        .padlab("run a.nes --ram-fill 00 --json")
+        .json();
+    assert_eq!(json["message"], "again");
+    assert!(json["frames"].as_u64().unwrap() > 7);
+}
+
+#[test]
+fn holds_add_up_and_end() {
+    let sandbox = Sandbox::with_rom(pad_reader());
+    for (frames, buttons) in [(2, "80"), (3, "91"), (4, "91"), (5, "80")] {
+        let line = format!(
+            "run a.nes --hold PORT1:A --hold port1:start+right@2..4 --dump $1:1 --json --frames {frames}"
+        );
+        let json = sandbox.padlab(&line).json();
+        assert_eq!(
+            (&json["dump"], &json["frames"]),
+            (&buttons.into(), &frames.into())
+        );
+        assert_eq!(json["verdict"], "none");
+    }
+}
+
+#[test]
+fn a_jam_is_reported_with_its_address() {
+    let output = Sandbox::with_rom(nrom(&[0xEA, 0xEA, 0x02])).padlab("run a.nes");
+    assert_eq!(output.status, 1);
+    assert!(
+        output.stdout.contains("jammed at $C002"),
+        "{}",
+        output.stdout
+    );
+}
+
+#[test]
+fn control_bytes_in_the_message_stay_text() {
+    let sandbox = Sandbox::with_rom(nrom(&report(0, b"a\x1B[2J\x07\r\xC2\x9Bz")));
+    for line in ["run a.nes", "run a.nes --json"] {
+        let stdout = sandbox.padlab(line).stdout;
+        assert!(stdout.contains("[2J") && !stdout.contains(|c: char| c.is_control() && c != '\n'));
+    }
+}
+
+#[test]
+fn bad_usage_is_refused_with_the_reason() {
+    let sandbox = Sandbox::with_rom(pad_reader());
+    for (options, phrase) in [
+        ("--console snes", "av-famicom"),
+        ("--port1 joystick", "power-pad"),
+        ("--console famicom --port2 zapper", "zapper"),
+        ("--hold port1:trigger", "trigger"),
+        ("--hold player3:a", "player3"),
+        ("--dump FFFF:2", "past $FFFF"),
+        ("--frames 10000001", "limit"),
+    ] {
+        sandbox
+            .padlab(&format!("run a.nes {options}"))
+            .assert_refused(&[phrase]);
+    }
+    assert!(
+        sandbox.padlab("run missing.nes --json").json()["error"]
+            .as_str()
+            .unwrap()
+            .contains("missing.nes")
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = Sandbox::new()
+        .command("verify --list")
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(141), vec![]));
+}

@@ -1,0 +1,130 @@
+//! Reads every data line of both registers, once a frame.
+
+use nes_asm::{A, Asm, Indexed, Label, X, Y, Zp, imm};
+
+use crate::hardware::*;
+
+/// Reads before the strobe. Every other device has run dry by then, but a paddle has reloaded.
+const EARLY_READS: u8 = 16;
+const READS: u8 = EARLY_READS + 32;
+const BYTES_PER_LINE: u8 = READS / 8;
+
+/// A data line of one register, as the offset of its bytes.
+#[derive(Clone, Copy)]
+pub(super) struct Line(pub(super) u8);
+
+impl Line {
+    const fn new(register: u8, index: u8) -> Self {
+        Self((index * 2 + register) * BYTES_PER_LINE)
+    }
+
+    pub(super) const fn d0(register: u8) -> Self {
+        Self::new(register, 0)
+    }
+
+    pub(super) const fn d1(register: u8) -> Self {
+        Self::new(register, 1)
+    }
+
+    pub(super) const fn d3(register: u8) -> Self {
+        Self::new(register, 2)
+    }
+
+    pub(super) const fn d4(register: u8) -> Self {
+        Self::new(register, 3)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Poll {
+    lines: Zp,
+    /// The first read of $4016 after the strobe, whole.
+    pub(super) first_read: Zp,
+    /// For each register, not 0 to clock it during the next strobe, which steps a mouse's speed.
+    pub(super) step_mouse: Zp,
+    pub(super) run: Label,
+}
+
+impl Poll {
+    pub(super) fn new(a: &mut Asm) -> Self {
+        let lines = a.zp("lines", 8 * BYTES_PER_LINE);
+        let step_mouse = a.zp("step_mouse", 2);
+        let raw = [a.zp("raw1", READS), a.zp("raw2", READS)];
+        let read_until = |a: &mut Asm, end: u8| {
+            let next = a.here("read");
+            // The Hyperkin mouse needs 28 cycles between reads, and a paddle may reload after 1 ms.
+            for (port, raw) in [JOY1, JOY2].into_iter().zip(raw) {
+                a.lda(port);
+                a.sta(raw + X);
+            }
+            a.delay_unrolled(8);
+            a.inx();
+            a.cpx(imm(end));
+            a.bne(next);
+        };
+        let run = a.subroutine("poll", |a| {
+            a.ldx(imm(0));
+            read_until(a, EARLY_READS);
+            set(a, JOY1, 1);
+            for (register, port) in (0..).zip([JOY1, JOY2]) {
+                a.lsr(step_mouse + register);
+                a.skip_if(Asm::bcc, |a| a.lda(port));
+            }
+            set(a, JOY1, 0);
+            read_until(a, READS);
+
+            a.comment("Sort the reads into bytes for each line, the first read in bit 7.");
+            a.ldx(imm(0));
+            a.ldy(imm(0));
+            let next = a.here("sort");
+            for (register, raw) in (0..).zip(raw) {
+                a.lda(raw.abs() + Y);
+                for (shifts, line) in
+                    [1, 1, 2, 1]
+                        .into_iter()
+                        .zip([Line::d0, Line::d1, Line::d3, Line::d4])
+                {
+                    (0..shifts).for_each(|_| a.lsr(A));
+                    a.rol(lines + line(register).0 + X);
+                }
+            }
+            a.iny();
+            a.tya();
+            a.and(imm(7));
+            a.bne(next);
+            a.inx();
+            a.cpx(imm(BYTES_PER_LINE));
+            a.bne(next);
+        });
+        Self {
+            lines,
+            first_read: raw[0] + EARLY_READS,
+            step_mouse,
+            run,
+        }
+    }
+
+    /// One of the two bytes read before the strobe.
+    pub(super) fn early(self, line: Line, byte: u8) -> Zp {
+        self.lines + line.0 + byte
+    }
+
+    /// One of the four bytes read after the strobe.
+    pub(super) fn report(self, line: Line, byte: u8) -> Zp {
+        self.early(line, EARLY_READS / 8 + byte)
+    }
+
+    /// The same, for the line whose offset is in X.
+    pub(super) fn report_x(self, byte: u8) -> Indexed<Zp, X> {
+        self.report(Line(0), byte) + X
+    }
+
+    /// Branches unless the report is all 0s, or all 1s, from byte `from` on.
+    pub(super) fn unless_all(self, a: &mut Asm, line: Line, from: u8, level: u8, otherwise: Label) {
+        a.lda(imm(level));
+        for byte in from..4 {
+            a.cmp(self.report(line, byte));
+            a.bne(otherwise);
+        }
+    }
+}

@@ -1,0 +1,362 @@
+//! `dpcm-stress.nes`: counts each routine's wrong results while a sample plays.
+
+use nes_asm::{A, Asm, Label, X, Zp, imm};
+
+use crate::{
+    hardware::*,
+    record::{Field, Kind::*, Verdict},
+    routines::Routines,
+    shell::{Ink, Shell},
+};
+
+const FINDING: Field = Field(
+    "finding",
+    0,
+    Names(&[
+        "running",
+        "one-bit",
+        "three-bits",
+        "no-glitch",
+        "inverted-parity",
+        "safe-routine-failed",
+        "pad-cannot-show",
+        "buttons-changed",
+    ]),
+);
+const CALLS: Field = Field("calls", 2, Word);
+const BASIC: Field = Field("basic", 4, Word);
+const TWO_PADS: Field = Field("two-pads", 6, Word);
+const COMBINED: Field = Field("combined", 8, Word);
+const REREAD: Field = Field("reread", 10, Word);
+const SYNCED: Field = Field("synced", 12, Word);
+const WRONG_PARITY: Field = Field("wrong-parity", 14, Word);
+const TOGETHER: Field = Field("together", 16, Word);
+pub(crate) const FIELDS: [Field; 9] = [
+    FINDING,
+    CALLS,
+    BASIC,
+    TWO_PADS,
+    COMBINED,
+    REREAD,
+    SYNCED,
+    WRONG_PARITY,
+    TOGETHER,
+];
+
+/// In the order of [`FINDING`]'s names.
+#[derive(Clone, Copy)]
+enum Finding {
+    OneBit = 1,
+    ThreeBits,
+    NoGlitch,
+    InvertedParity,
+    SafeRoutineFailed,
+    PadCannotShow,
+    ButtonsChanged,
+}
+
+/// Calls of each routine between two screen updates.
+const BATCH: u8 = 16;
+const CALLS_FOR_FINDING: u16 = 2_048;
+const CALLS_IN_ALL: u16 = 16_384;
+const SAMPLE: u16 = 0xC000;
+const SAMPLE_LENGTH: usize = 4_081;
+const FINDING_ROW: u16 = 24;
+
+/// What the pads give with no sample playing.
+#[derive(Clone, Copy)]
+struct Truth {
+    both: Zp,
+    /// Port 1's reads 1 to 8, then 2 to 9, then 4 to 11.
+    basic: Zp,
+    one_lost: Zp,
+    three_lost: Zp,
+}
+
+pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
+    let routines = Routines::new(a);
+    let rows = [
+        ("BASIC         UNSAFE", routines.basic, BASIC),
+        ("2 PADS        UNSAFE", routines.two_pads, TWO_PADS),
+        ("1 LOOP        UNSAFE", routines.combined, COMBINED),
+        ("REREAD        SAFE", routines.reread, REREAD),
+        ("SYNCED        SAFE", routines.synced, SYNCED),
+        (
+            "WRONG PARITY  BROKEN",
+            routines.wrong_parity(a),
+            WRONG_PARITY,
+        ),
+        (
+            "REREAD BOTH   BROKEN",
+            routines.reread_together(a),
+            TOGETHER,
+        ),
+    ];
+    let row_of = |index: usize| 8 + 2 * index as u16;
+    let [basic, one_lost, three_lost] =
+        ["true_basic", "one_lost", "three_lost"].map(|name| a.zp(name, 1));
+    let truth = Truth {
+        both: a.zp("true_both", 2),
+        basic,
+        one_lost,
+        three_lost,
+    };
+    let [more_lost, trials] = ["more_lost", "trials"].map(|name| a.zp(name, 1));
+    let seed = a.zp("seed", 2);
+    let pause = random_pause(a, seed);
+    let explained = explained_by_one_lost_bit(a, truth);
+    let announce = announce(a, shell);
+    let [stop, changed] = ["stop", "changed"].map(|name| a.label(name));
+
+    let check_buttons = a.subroutine("check_buttons", |a| {
+        a.comment("A glitch spoils one read; only a real change spoils eight.");
+        let same = a.label("same");
+        a.repeat_y(8, |a| {
+            a.jsr(routines.combined);
+            routines.compare(a, truth.both);
+            a.beq(same);
+        });
+        a.jmp(changed);
+        a.bind(same);
+    });
+
+    let main = a.here("main");
+    shell.text.put(a, 6, 0, "ROUTINE       KIND    ERRORS");
+    shell.screen.ink(a, 6, Ink::Heading);
+    for (index, (name, ..)) in rows.iter().enumerate() {
+        shell.text.put(a, row_of(index), 0, name);
+    }
+    shell.text.put(a, 22, 0, "CALLS OF EACH");
+    shell
+        .text
+        .put(a, FINDING_ROW, 0, "RUNNING: KEEP BUTTONS STILL");
+    a.comment("Give the button that started the ROM time to come up.");
+    set(a, trials, 30);
+    a.counted_loop(30, Asm::bne, |a| {
+        a.jsr(shell.frame);
+        a.dec(trials);
+    });
+
+    learn_truth(a, &routines, truth);
+    a.jsr(routines.combined);
+    routines.compare(a, truth.both);
+    a.far(Asm::bne, changed);
+    a.comment("The pad must tell no loss, one lost bit and three lost bits apart.");
+    a.lda(truth.one_lost);
+    a.cmp(truth.basic);
+    a.skip_if(Asm::beq, |a| {
+        a.lda(truth.three_lost);
+        a.jsr(explained);
+    });
+    a.skip_if(Asm::bne, |a| {
+        a.lda(imm(Finding::PadCannotShow as u8));
+        a.jmp(stop);
+    });
+
+    a.comment("Loop the longest sample at the fastest rate.");
+    set(a, DMC_CTRL, 0x4F);
+    set(a, DMC_START, ((SAMPLE - 0xC000) / 64) as u8);
+    set(a, DMC_LENGTH, (SAMPLE_LENGTH / 16) as u8);
+    set(a, APU_STATUS, 0x10);
+    set(a, seed, 1);
+
+    let batch = a.here("batch");
+    set(a, trials, BATCH);
+    let trial = a.here("trial");
+    for (_, routine, errors) in rows {
+        a.jsr(pause);
+        a.jsr(routine);
+        if routine == routines.basic {
+            a.lda(routines.buttons);
+            a.cmp(truth.basic);
+        } else {
+            routines.compare(a, truth.both);
+        }
+        a.skip_if(Asm::beq, |a| {
+            if routine == routines.basic {
+                a.jsr(explained);
+                a.skip_if(Asm::beq, |a| set(a, more_lost, 1));
+            }
+            a.jsr(check_buttons);
+            count(a, errors);
+        });
+    }
+    count(a, CALLS);
+    a.dec(trials);
+    a.far(Asm::bne, trial);
+
+    let counts = rows
+        .iter()
+        .enumerate()
+        .map(|(index, row)| (row_of(index), row.2));
+    for (row, field) in counts.chain([(22, CALLS)]) {
+        shell.text.at(a, row, 23);
+        shell.text.word(a, field.at());
+    }
+    a.jsr(shell.frame);
+    a.lda(CALLS.at() + 1);
+    a.cmp(imm((CALLS_FOR_FINDING >> 8) as u8));
+    a.far(Asm::bcc, batch);
+    name_finding(a, more_lost);
+    a.ldx(CALLS.at() + 1);
+    a.cpx(imm((CALLS_IN_ALL >> 8) as u8));
+    a.bcs(stop);
+    a.cmp(FINDING.at());
+    a.skip_if(Asm::beq, |a| a.jsr(announce));
+    a.jmp(batch);
+
+    a.bind(changed);
+    a.lda(imm(Finding::ButtonsChanged as u8));
+    a.bind(stop);
+    a.jsr(announce);
+    set(a, APU_STATUS, 0);
+    shell.text.put(a, 26, 0, "DONE. RESET RUNS IT AGAIN");
+    let idle = a.here("idle");
+    a.jsr(shell.frame);
+    a.jmp(idle);
+
+    a.org(SAMPLE);
+    a.comment("Zeros play as silence.");
+    a.bytes([0; SAMPLE_LENGTH]);
+    main
+}
+
+fn count(a: &mut Asm, counter: Field) {
+    a.inc(counter.at());
+    a.skip_if(Asm::bne, |a| a.inc(counter.at() + 1));
+}
+
+fn learn_truth(a: &mut Asm, routines: &Routines, truth: Truth) {
+    a.jsr(routines.basic);
+    a.lda(routines.buttons);
+    a.sta(truth.basic);
+    for (more_reads, result) in [(1, truth.one_lost), (2, truth.three_lost)] {
+        a.repeat_x(more_reads, |a| {
+            a.lda(JOY1);
+            a.lsr(A);
+            a.rol(routines.buttons);
+        });
+        a.lda(routines.buttons);
+        a.sta(result);
+    }
+    a.jsr(routines.combined);
+    for pad in 0..2 {
+        a.lda(routines.buttons + pad);
+        a.sta(truth.both + pad);
+    }
+}
+
+/// Sets Z if A is the true byte with at most one bit deleted.
+fn explained_by_one_lost_bit(a: &mut Asm, truth: Truth) -> Label {
+    let seen = a.zp("seen", 1);
+    let masks = a.here("late_bits");
+    a.bytes([0xFF, 0x7F, 0x3F, 0x1F, 0x0F, 0x07, 0x03, 0x01, 0x00]);
+    a.subroutine("explained_by_one_lost_bit", |a| {
+        a.sta(seen);
+        a.ldx(imm(8));
+        let position = a.here("position");
+        a.lda(truth.basic);
+        a.eor(truth.one_lost);
+        a.and(masks + X);
+        a.eor(truth.basic);
+        a.cmp(seen);
+        a.skip_if(Asm::beq, |a| {
+            a.dex();
+            a.bpl(position);
+        });
+    })
+}
+
+/// Waits a fixed time plus 0 to 255 cycles, in steps of one, so that calls drift over every phase
+/// of the DMA.
+fn random_pause(a: &mut Asm, seed: Zp) -> Label {
+    a.align(0x100);
+    a.subroutine("random_pause", |a| {
+        a.comment("Eight steps of a 16-bit feedback shift register.");
+        a.lda(seed);
+        a.repeat_x(8, |a| {
+            a.asl(A);
+            a.rol(seed + 1);
+            a.skip_if(Asm::bcc, |a| a.eor(imm(0x39)));
+        });
+        a.sta(seed);
+        a.same_page(|a| {
+            for bit in 0..8 {
+                a.lsr(A);
+                // Not taking the branch already saves a cycle.
+                a.skip_if(Asm::bcc, |a| a.delay((1 << bit) + 1));
+            }
+        });
+    })
+}
+
+/// Leaves a [`Finding`] in A.
+fn name_finding(a: &mut Asm, more_lost: Zp) {
+    let any = |a: &mut Asm, errors: Field| {
+        a.lda(errors.at());
+        a.ora(errors.at() + 1);
+    };
+    a.ldx(imm(Finding::NoGlitch as u8));
+    any(a, BASIC);
+    a.skip_if(Asm::beq, |a| {
+        a.ldx(imm(Finding::OneBit as u8));
+        a.lda(more_lost);
+        a.skip_if(Asm::beq, |a| a.ldx(imm(Finding::ThreeBits as u8)));
+    });
+    any(a, REREAD);
+    a.skip_if(Asm::beq, |a| a.ldx(imm(Finding::SafeRoutineFailed as u8)));
+    any(a, SYNCED);
+    a.skip_if(Asm::beq, |a| {
+        a.ldx(imm(Finding::SafeRoutineFailed as u8));
+        any(a, WRONG_PARITY);
+        a.skip_if(Asm::bne, |a| a.ldx(imm(Finding::InvertedParity as u8)));
+    });
+    a.txa();
+}
+
+/// Records and shows the [`Finding`] in A.
+fn announce(a: &mut Asm, shell: &Shell) -> Label {
+    let findings = [
+        (Verdict::Running, "", ""),
+        (Verdict::Pass, "ONE BIT LOST", "AS ON AN NES OR AV FAMICOM"),
+        (
+            Verdict::Pass,
+            "THREE BITS LOST",
+            "AS ON AN ORIGINAL FAMICOM",
+        ),
+        (Verdict::Pass, "NO GLITCH", "ONLY A PAL NES SHOULD DO SO"),
+        (
+            Verdict::Fail,
+            "INVERTED PARITY",
+            "DMA HALTS ON THE WRONG CYCLE",
+        ),
+        (
+            Verdict::Fail,
+            "A SAFE ROUTINE FAILED",
+            "NO CONSOLE IS KNOWN TO DO SO",
+        ),
+        (
+            Verdict::Undecided,
+            "INCONCLUSIVE: PAD 1 CANNOT",
+            "SHOW IT. HOLD UP AND RESET",
+        ),
+        (Verdict::Undecided, "INCONCLUSIVE:", "THE BUTTONS CHANGED"),
+    ];
+    let verdicts = a.here("verdicts");
+    a.bytes(findings.map(|finding| finding.0 as u8));
+    a.subroutine("announce", |a| {
+        a.sta(FINDING.at());
+        a.tax();
+        for (line, texts) in (0..).zip([findings.map(|f| f.1), findings.map(|f| f.2)]) {
+            shell.text.put(a, FINDING_ROW + line, 0, &" ".repeat(28));
+            shell.text.at(a, FINDING_ROW + line, 0);
+            a.txa();
+            shell.text.choice(a, &texts);
+        }
+        shell.screen.ink(a, FINDING_ROW, Ink::Attention);
+        a.lda(verdicts + X);
+        a.jsr(shell.conclude);
+        a.cpx(imm(Finding::InvertedParity as u8));
+        a.skip_if(Asm::bcs, |a| shell.screen.ink(a, FINDING_ROW, Ink::Good));
+    })
+}

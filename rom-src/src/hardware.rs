@@ -1,0 +1,32 @@
+//! The console's registers.
+
+use nes_asm::{Abs, Asm, Operand, imm, modes::StaOperand};
+
+pub(crate) const PPU_CTRL: Abs = Abs::at(0x2000);
+pub(crate) const PPU_MASK: Abs = Abs::at(0x2001);
+pub(crate) const PPU_STATUS: Abs = Abs::at(0x2002);
+pub(crate) const OAM_ADDR: Abs = Abs::at(0x2003);
+pub(crate) const PPU_SCROLL: Abs = Abs::at(0x2005);
+pub(crate) const PPU_ADDR: Abs = Abs::at(0x2006);
+pub(crate) const PPU_DATA: Abs = Abs::at(0x2007);
+pub(crate) const DMC_CTRL: Abs = Abs::at(0x4010);
+pub(crate) const DMC_START: Abs = Abs::at(0x4012);
+pub(crate) const DMC_LENGTH: Abs = Abs::at(0x4013);
+pub(crate) const OAM_DMA: Abs = Abs::at(0x4014);
+pub(crate) const APU_STATUS: Abs = Abs::at(0x4015);
+pub(crate) const JOY1: Abs = Abs::at(0x4016);
+pub(crate) const JOY2: Abs = Abs::at(0x4017);
+pub(crate) const FRAME_COUNTER: Abs = JOY2;
+
+/// Stores a constant. Clobbers A.
+#[track_caller]
+pub(crate) fn set(a: &mut Asm, place: impl Operand + StaOperand, value: u8) {
+    a.lda(imm(value));
+    a.sta(place);
+}
+
+/// Latches every device. Clobbers A.
+pub(crate) fn strobe(a: &mut Asm) {
+    set(a, JOY1, 1);
+    set(a, JOY1, 0);
+}

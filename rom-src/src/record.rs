@@ -1,0 +1,112 @@
+//! The result record that each ROM keeps in internal RAM, and its decoder.
+
+use std::fmt;
+
+use nes_asm::Abs;
+
+use crate::Rom;
+
+pub(crate) const BASE: u16 = 0x0300;
+pub(crate) const SIZE: u16 = 0x40;
+/// A signature, then the format's version.
+pub(crate) const MAGIC: [u8; 5] = *b"PLAB\x01";
+const ROM_OFFSET: usize = 5;
+const VERDICT_OFFSET: u16 = 6;
+const FIELDS_OFFSET: u16 = 8;
+pub(crate) const VERDICT: Abs = Abs::at(BASE + VERDICT_OFFSET);
+
+/// What a ROM concluded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// Nothing yet.
+    Running,
+    /// All is well.
+    Pass,
+    /// Something is wrong.
+    Fail,
+    /// It cannot tell.
+    Undecided,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Kind {
+    Byte,
+    Word,
+    Names(&'static [&'static str]),
+}
+
+/// A value in the record. Its offset counts from the end of the header.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Field(pub(crate) &'static str, pub(crate) u16, pub(crate) Kind);
+
+impl Field {
+    pub(crate) const fn at(self) -> Abs {
+        Abs::at(BASE + FIELDS_OFFSET + self.1)
+    }
+}
+
+/// A field's value.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A count, or a byte of buttons.
+    Number(u32),
+    /// One of the field's named values.
+    Name(&'static str),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => f.pad(name),
+        }
+    }
+}
+
+/// A decoded record.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record {
+    /// The ROM that wrote it.
+    pub rom: Rom,
+    /// Its verdict.
+    pub verdict: Verdict,
+    /// Its fields, by name.
+    pub fields: Vec<(&'static str, Value)>,
+}
+
+impl Record {
+    /// Finds the record in the console's 2 KiB of RAM.
+    pub fn decode(ram: &[u8]) -> Option<Self> {
+        let bytes = ram
+            .get(BASE.into()..(BASE + SIZE).into())
+            .filter(|bytes| bytes.starts_with(&MAGIC))?;
+        let rom = *Rom::ALL
+            .iter()
+            .find(|&&rom| rom as u8 == bytes[ROM_OFFSET])?;
+        let verdicts = [
+            Verdict::Running,
+            Verdict::Pass,
+            Verdict::Fail,
+            Verdict::Undecided,
+        ];
+        let verdict = *verdicts.get(usize::from(bytes[usize::from(VERDICT_OFFSET)]))?;
+        let decode = |Field(name, offset, kind): Field| {
+            let at = usize::from(FIELDS_OFFSET + offset);
+            let value = match kind {
+                Kind::Word => Value::Number(u16::from_le_bytes([bytes[at], bytes[at + 1]]).into()),
+                Kind::Names(names) if usize::from(bytes[at]) < names.len() => {
+                    Value::Name(names[usize::from(bytes[at])])
+                }
+                _ => Value::Number(bytes[at].into()),
+            };
+            (name, value)
+        };
+        Some(Self {
+            rom,
+            verdict,
+            fields: rom.fields().into_iter().map(decode).collect(),
+        })
+    }
+}

@@ -1,0 +1,64 @@
+//! What every ROM shares: start-up, the screen, text and reporting.
+
+pub(crate) mod font;
+mod report;
+mod screen;
+mod startup;
+mod text;
+
+use nes_asm::{Asm, Label, Zp, imm};
+pub(crate) use screen::{BACKDROP, Ink, SPRITES, Screen};
+pub(crate) use startup::Timing;
+pub(crate) use text::Text;
+
+use crate::{
+    Rom,
+    record::{self, Verdict},
+};
+
+pub(crate) struct Shell {
+    rom: Rom,
+    pub(crate) screen: Screen,
+    pub(crate) text: Text,
+    /// A [`Timing`], measured at start-up.
+    pub(crate) timing: Zp,
+    /// Sets the verdict from A. Once the screen has caught up, it is copied to $6000.
+    pub(crate) conclude: Label,
+    /// Waits for vertical blank and updates part of the screen. Clobbers A, X and Y.
+    pub(crate) frame: Label,
+}
+
+impl Shell {
+    pub(crate) fn new(a: &mut Asm, rom: Rom) -> Self {
+        a.ram_at("record", record::BASE, record::SIZE);
+        let screen = Screen::new(a);
+        let text = Text::new(a);
+        let (conclude, publish_when_due) = report::routines(a);
+        let frame = a.subroutine("frame", |a| {
+            a.jsr(publish_when_due);
+            a.jsr(screen.update);
+        });
+        Self {
+            rom,
+            screen,
+            text,
+            timing: a.zp("timing", 1),
+            conclude,
+            frame,
+        }
+    }
+
+    pub(crate) fn verdict(&self, a: &mut Asm, verdict: Verdict) {
+        a.lda(imm(verdict as u8));
+        a.jsr(self.conclude);
+    }
+
+    /// Adds the start-up code, which ends by jumping to `main`, and the vectors.
+    pub(crate) fn finish(&self, a: &mut Asm, main: Label) {
+        let reset = startup::reset(a, self);
+        a.jmp(main);
+        let irq = a.here("irq");
+        a.rti();
+        a.vectors(self.screen.nmi, reset, irq);
+    }
+}

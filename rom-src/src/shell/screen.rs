@@ -1,0 +1,156 @@
+//! A copy of the screen in RAM. Programs draw there at any time, and each vertical blank sends
+//! four rows of it to the PPU.
+
+use nes_asm::{A, Abs, Asm, Label, X, Y, Zp, hi, imm};
+
+use crate::hardware::*;
+
+pub(crate) const SPRITES: Abs = Abs::at(0x0200);
+pub(super) const SHADOW: u16 = 0x0500;
+pub(super) const FIRST_ROW: u16 = 4;
+/// The TV's safe area is 28 columns from column 2.
+pub(super) const LEFT: u16 = 2;
+pub(super) const WIDTH: u8 = 28;
+pub(super) const BANDS: u8 = 6;
+pub(crate) const BACKDROP: u8 = 0x0F;
+
+/// A background palette. One serves two rows, an even one and the next.
+#[derive(Clone, Copy)]
+pub(crate) enum Ink {
+    Plain,
+    Good,
+    Attention,
+    Heading,
+}
+
+/// White, green, amber and blue, in the order of [`Ink`].
+pub(super) const INK_COLOURS: [u8; 4] = [0x30, 0x2A, 0x28, 0x21];
+
+pub(crate) struct Screen {
+    inks: Zp,
+    /// The colour behind everything, from the next frame on.
+    pub(crate) backdrop: Zp,
+    /// The value for $2001, from the next frame on.
+    pub(crate) layers: Zp,
+    pub(super) nmi: Label,
+    /// Returns early in the next vertical blank. NMI is on only while it waits.
+    pub(super) wait: Label,
+    pub(super) update: Label,
+}
+
+pub(super) fn point_ppu_at(a: &mut Asm, address: u16) {
+    for byte in address.to_be_bytes() {
+        set(a, PPU_ADDR, byte);
+    }
+}
+
+impl Screen {
+    pub(super) fn new(a: &mut Asm) -> Self {
+        a.ram_at("sprites", 0x0200, 0x100);
+        a.ram_at("shadow", SHADOW, u16::from(BANDS) * 128);
+        let inks = a.zp("inks", 2 * BANDS);
+        let [backdrop, layers, nmis, band] =
+            ["backdrop", "layers", "nmis", "band"].map(|name| a.zp(name, 1));
+
+        let nmi = a.here("nmi");
+        a.inc(nmis);
+        a.rti();
+
+        let wait = a.subroutine("wait_for_vblank", |a| {
+            a.lda(nmis);
+            a.comment("A flag left set would fire the NMI late in the blank.");
+            a.bit(PPU_STATUS);
+            a.ldx(imm(0x80));
+            a.stx(PPU_CTRL);
+            let poll = a.here("poll");
+            a.cmp(nmis);
+            a.beq(poll);
+            set(a, PPU_CTRL, 0);
+        });
+
+        let senders: Vec<Label> = (0..BANDS).map(|band| send_band(a, band, inks)).collect();
+        let table = a.here("band_senders");
+        senders.iter().for_each(|&sender| a.word(sender - 1));
+        let send = a.subroutine("send_band", |a| {
+            a.lda(band);
+            a.asl(A);
+            a.tay();
+            for half in [1, 0] {
+                a.lda(table + half + Y);
+                a.pha();
+            }
+        });
+
+        let update = a.subroutine("update_screen", |a| {
+            a.jsr(wait);
+            a.sta(OAM_ADDR);
+            a.lda(hi(SPRITES));
+            a.sta(OAM_DMA);
+            point_ppu_at(a, 0x3F00);
+            a.lda(backdrop);
+            a.sta(PPU_DATA);
+            a.comment("Leaving the palette by way of $3F00 keeps some PPUs from corrupting it.");
+            point_ppu_at(a, 0x3F00);
+            a.sta(PPU_ADDR);
+            a.sta(PPU_ADDR);
+            a.jsr(send);
+            set(a, PPU_CTRL, 0);
+            a.sta(PPU_SCROLL);
+            a.sta(PPU_SCROLL);
+            a.lda(layers);
+            a.sta(PPU_MASK);
+            a.dec(band);
+            a.skip_if(Asm::bpl, |a| set(a, band, BANDS - 1));
+        });
+        Self {
+            inks,
+            backdrop,
+            layers,
+            nmi,
+            wait,
+            update,
+        }
+    }
+
+    /// Colours a row and its partner. Clobbers A.
+    pub(crate) fn ink(&self, a: &mut Asm, row: u16, ink: Ink) {
+        a.lda(imm(ink as u8));
+        self.ink_from_a(a, row);
+    }
+
+    pub(crate) fn ink_from_a(&self, a: &mut Asm, row: u16) {
+        a.sta(self.inks + ((row - FIRST_ROW) / 2) as u8);
+    }
+}
+
+/// Sends four rows and their attributes.
+fn send_band(a: &mut Asm, band: u8, inks: Zp) -> Label {
+    a.align(8);
+    let upper = a.here("upper_attributes");
+    a.bytes([0x00, 0x05, 0x0A, 0x0F]);
+    let lower = a.here("lower_attributes");
+    a.bytes([0x00, 0x50, 0xA0, 0xF0]);
+    a.subroutine("band", |a| {
+        // With the sprite DMA and the rest, this stays well inside NTSC's 2,273 cycles of blank.
+        a.max_cycles(1_100, |a| {
+            let first = u16::from(band) * 4;
+            for row in first..first + 4 {
+                point_ppu_at(a, 0x2000 + (FIRST_ROW + row) * 32 + LEFT);
+                for column in 0..u16::from(WIDTH) {
+                    a.lda(Abs::at(SHADOW + row * 32 + column));
+                    a.sta(PPU_DATA);
+                }
+            }
+            point_ppu_at(a, 0x23C0 + (FIRST_ROW + first) * 2);
+            a.ldx(inks + band * 2);
+            a.lda(upper + X);
+            a.index_at_most(3);
+            a.ldx(inks + (band * 2 + 1));
+            a.ora(lower + X);
+            a.index_at_most(3);
+            for _ in 0..8 {
+                a.sta(PPU_DATA);
+            }
+        });
+    })
+}

@@ -1,0 +1,135 @@
+//! From power-on or Reset to a clean machine, assuming nothing of what ran before.
+
+use nes_asm::{Abs, Asm, Label, X, Zp, imm};
+
+use super::{
+    BACKDROP, Ink, SPRITES, Shell, font, report,
+    screen::{INK_COLOURS, LEFT, SHADOW, WIDTH, point_ppu_at},
+};
+use crate::{hardware::*, record};
+
+const TITLE_ROW: u16 = 3;
+const SHOW_BACKGROUND: u8 = 0x0A;
+
+/// The family of a console, by the length of its frame.
+#[derive(Clone, Copy)]
+pub(crate) enum Timing {
+    Ntsc,
+    Pal,
+    Dendy,
+}
+
+pub(super) fn reset(a: &mut Asm, shell: &Shell) -> Label {
+    let title = format!(
+        "PADLAB {} {}",
+        shell.rom.name().to_uppercase(),
+        env!("CARGO_PKG_VERSION")
+    );
+    let title_text = a.here("title");
+    a.bytes(&title);
+
+    let reset = a.here("reset");
+    a.comment("NMI goes off first: on some consoles Reset does not reach the PPU.");
+    set(a, PPU_CTRL, 0);
+    a.sei();
+    a.cld();
+    for register in [PPU_MASK, DMC_CTRL, APU_STATUS, JOY1] {
+        a.sta(register);
+    }
+    set(a, FRAME_COUNTER, 0x40);
+    a.ldx(imm(0xFF));
+    a.txs();
+    report::announce(a);
+    clear_ram(a);
+    for (offset, byte) in (0..).zip(record::MAGIC.into_iter().chain([shell.rom as u8])) {
+        set(a, Abs::at(record::BASE + offset), byte);
+    }
+
+    a.comment("The PPU ignores writes until its second vertical blank.");
+    a.bit(PPU_STATUS);
+    a.repeat_x(2, |a| {
+        a.comment("Seven cycles a pass, which divides no console's frame.");
+        a.same_page(|a| {
+            let poll = a.here("warm_up");
+            a.bit(PPU_STATUS);
+            a.bpl(poll);
+        });
+    });
+    load_palettes(a);
+    draw_frame(a, title_text, title.len() as u8);
+    measure_frame(a, shell);
+
+    a.comment("Sprite 0 hides behind the title's first letter, so its hit marks each frame.");
+    for (offset, byte) in (0..).zip([TITLE_ROW as u8 * 8 - 1, b'P', 0x20, LEFT as u8 * 8]) {
+        set(a, SPRITES + offset, byte);
+    }
+    shell.text.put(
+        a,
+        4,
+        0,
+        &char::from(font::RULE).to_string().repeat(WIDTH.into()),
+    );
+    shell.screen.ink(a, 4, Ink::Heading);
+    set(a, shell.screen.backdrop, BACKDROP);
+    set(a, shell.screen.layers, SHOW_BACKGROUND);
+    reset
+}
+
+fn clear_ram(a: &mut Asm) {
+    a.ldx(imm(0));
+    let next = a.here("clear_ram");
+    set(a, Zp(0) + X, 0);
+    a.sta(Abs::at(0x0300) + X);
+    a.sta(Abs::at(0x0400) + X);
+    set(a, SPRITES + X, 0xFF);
+    a.lda(imm(b' '));
+    for page in 0..3 {
+        a.sta(Abs::at(SHADOW + page * 0x100) + X);
+    }
+    a.inx();
+    a.bne(next);
+}
+
+fn load_palettes(a: &mut Asm) {
+    set(a, PPU_CTRL, 0);
+    point_ppu_at(a, 0x3F00);
+    a.repeat_x(2, |a| {
+        for colour in INK_COLOURS {
+            set(a, PPU_DATA, BACKDROP);
+            a.lda(imm(colour));
+            (0..3).for_each(|_| a.sta(PPU_DATA));
+        }
+    });
+}
+
+/// Blanks the nametable and writes the title.
+fn draw_frame(a: &mut Asm, title: Label, length: u8) {
+    point_ppu_at(a, 0x2000);
+    a.lda(imm(b' '));
+    a.repeat_x(240, |a| (0..4).for_each(|_| a.sta(PPU_DATA)));
+    a.lda(imm(Ink::Heading as u8 * 0x55));
+    a.repeat_x(64, |a| a.sta(PPU_DATA));
+    point_ppu_at(a, 0x2000 + TITLE_ROW * 32 + LEFT);
+    let next = a.here("title_letter");
+    a.lda(title + X);
+    a.sta(PPU_DATA);
+    a.inx();
+    a.cpx(imm(length));
+    a.bne(next);
+}
+
+/// Frames take 29,781, 33,248 or 35,464 cycles, so two well-timed looks at the flag tell which.
+fn measure_frame(a: &mut Asm, shell: &Shell) {
+    let found = a.label("timing_found");
+    a.jsr(shell.screen.wait);
+    a.bit(PPU_STATUS);
+    for (timing, cycles) in [(Timing::Ntsc, 30_800), (Timing::Pal, 3_400)] {
+        a.delay(cycles);
+        a.lda(imm(timing as u8));
+        a.bit(PPU_STATUS);
+        a.bmi(found);
+    }
+    a.lda(imm(Timing::Dendy as u8));
+    a.bind(found);
+    a.sta(shell.timing);
+}
