@@ -56,8 +56,8 @@ enum Finding {
 }
 
 /// Calls of each routine between two screen updates.
-const BATCH: u8 = 16;
-const CALLS_FOR_FINDING: u16 = 2_048;
+const BATCH: u8 = 32;
+const CALLS_FOR_FINDING: u16 = 1_024;
 const CALLS_IN_ALL: u16 = 16_384;
 const SAMPLE: u16 = 0xC000;
 const SAMPLE_LENGTH: usize = 4_081;

@@ -38,6 +38,18 @@
 //! | zero page | [`Zp`], `zp + X`, `zp + Y` | absolute | [`Abs`], `abs + X`, `abs + Y` |
 //! | indirect | [`ind(abs)`](ind) | indexed indirect | `ind(zp + X)`, `ind(zp) + Y` |
 //!
+//! ```compile_fail,E0277
+//! nes_asm::Asm::new(0xC000).sta(nes_asm::imm(1));
+//! ```
+//!
+//! ```compile_fail,E0277
+//! nes_asm::Asm::new(0xC000).lda(1); // A forgotten `imm`.
+//! ```
+//!
+//! ```compile_fail,E0277
+//! nes_asm::Asm::new(0xC000).stx(nes_asm::Zp(0) + nes_asm::X);
+//! ```
+//!
 //! Nothing changes size silently: write [`Zp::abs`] or [`Asm::far`] to get the longer form.
 //! [`Asm::link`] checks every timing assertion once addresses are known, and returns all errors,
 //! each with its Rust line. Cycle counts leave out DMA and interrupts.

@@ -14,7 +14,7 @@ const SOCKETS: [(u16, &str); 3] = [(10, "PORT 1"), (14, "PORT 2"), (18, "EXPANSI
 /// In the order of [`Device`], and last for a device that has been claimed.
 const HINTS: [&str; 14] = [
     "RELEASE TRIGGER, MAT, RIGHT",
-    "CLONE PAD? PRESS A BUTTON",
+    "OR AN IDLE CLONE PAD",
     "",
     "PRESS A OR START",
     "PRESS A OR START",
@@ -60,6 +60,11 @@ pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll) -> Label {
             });
             text.at(a, row + 1, 1);
             a.txa();
+            if socket == 2 {
+                a.comment("An empty expansion port needs no remark.");
+                a.cmp(Device::None.imm());
+                a.skip_if(Asm::bne, |a| a.lda(Device::Unknown.imm()));
+            }
             a.jsr(hint);
             a.cpx(Device::Unknown.imm());
             a.skip_if(Asm::bne, |a| {

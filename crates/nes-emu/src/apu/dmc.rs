@@ -119,8 +119,11 @@ impl Dmc {
                 return;
             }
             if now == self.stop_at {
-                // A DMA that has already halted the CPU is cut short.
-                (self.bytes_left, self.halt_from, self.stop_at) = (0, NEVER, NEVER);
+                (self.bytes_left, self.stop_at) = (0, NEVER);
+                // A DMA is cut short in its first cycle; one that is further along completes.
+                if self.halt_from >= now {
+                    self.halt_from = NEVER;
+                }
             } else if now == self.start_at {
                 self.start_at = NEVER;
             } else {
@@ -140,8 +143,9 @@ impl Dmc {
     pub(crate) fn fetched(&mut self, cycle: u64) {
         (self.buffer_full, self.halt_from) = (true, NEVER);
         self.address = self.address.wrapping_add(1) | 0x8000;
+        let was_last = self.bytes_left == 1;
         self.bytes_left = self.bytes_left.saturating_sub(1);
-        if self.is_playing() {
+        if !was_last {
             return;
         }
         self.irq |= self.irq_enabled && !self.looping;

@@ -47,9 +47,11 @@ pub(crate) struct Ppu {
     fine_x: u8,
     second_write: bool,
     read_buffer: u8,
+    data_read_at: u64,
     latch: u8,
-    /// For each bit of the latch, the frame in which it was last driven.
-    latch_driven: [u64; 8],
+    /// For each bit of the latch, the frames since it was driven.
+    latch_age: [u8; 8],
+    freshly_driven: u8,
     nametables: [u8; 0x2000],
     palette: [u8; 32],
     tiles: [Tile; 34],
@@ -79,8 +81,10 @@ impl Ppu {
             fine_x: 0,
             second_write: false,
             read_buffer: 0,
+            data_read_at: 0,
             latch: 0,
-            latch_driven: [0; 8],
+            latch_age: [0; 8],
+            freshly_driven: 0,
             nametables: fill.bytes(),
             palette: fill.bytes().map(|byte| byte & 0x3F),
             tiles: [Tile::default(); 34],
@@ -132,11 +136,10 @@ impl Ppu {
             .unwrap_or(next_sets)
             - here;
         if mapper_counts_lines {
-            dots = dots.min(
-                self.a12_dot()
-                    .checked_sub(self.dot)
-                    .unwrap_or(self.line_length - self.dot),
-            );
+            let next = [render::FIRST_FETCH_DOT, self.a12_dot()]
+                .into_iter()
+                .find(|&dot| dot >= self.dot);
+            dots = dots.min(next.unwrap_or(self.line_length) - self.dot);
         }
         ((self.now + u64::from(dots) + 1) * 5).div_ceil(self.dot_rate())
     }
@@ -184,6 +187,7 @@ impl Ppu {
                 self.status |= VBLANK;
             }
             self.frame += 1;
+            self.fade_latch();
         } else if self.line == self.pre_render_line {
             if dots.contains(&0) {
                 self.status &= VBLANK;

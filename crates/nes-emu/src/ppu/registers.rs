@@ -4,20 +4,29 @@ use super::{Ppu, VBLANK, palette_index};
 use crate::cartridge::Board;
 
 /// About 600 ms, after which an undriven bit of the I/O latch has faded.
-const LATCH_FRAMES: u64 = 36;
+const LATCH_FRAMES: u8 = 36;
 
 impl Ppu {
     /// Drives some bits of the I/O latch, and returns all of it.
     fn drive(&mut self, bits: u8, value: u8) -> u8 {
         self.latch = self.latch & !bits | value & bits;
-        for (bit, driven) in self.latch_driven.iter_mut().enumerate() {
-            if bits >> bit & 1 == 1 {
-                *driven = self.frame;
-            } else if self.frame - *driven > LATCH_FRAMES {
+        self.freshly_driven |= bits;
+        self.latch
+    }
+
+    /// Called once a frame.
+    pub(super) fn fade_latch(&mut self) {
+        let driven = std::mem::take(&mut self.freshly_driven);
+        for (bit, age) in self.latch_age.iter_mut().enumerate() {
+            *age = if driven >> bit & 1 == 1 {
+                0
+            } else {
+                age.saturating_add(1)
+            };
+            if *age > LATCH_FRAMES {
                 self.latch &= !(1 << bit);
             }
         }
-        self.latch
     }
 
     pub(crate) fn read(&mut self, board: &mut Board, address: u16) -> u8 {
@@ -41,14 +50,16 @@ impl Ppu {
                 }
                 let fetched = self.peek(board, address);
                 let value = std::mem::replace(&mut self.read_buffer, fetched);
-                self.drive(0xFF, value)
+                // The fetch takes longer than a CPU cycle, so the very next read sees the old byte.
+                let too_soon = self.now - std::mem::replace(&mut self.data_read_at, self.now) <= 4;
+                self.drive(0xFF, if too_soon { self.latch } else { value })
             }
             _ => self.drive(0, 0),
         }
     }
 
     pub(crate) fn write(&mut self, board: &mut Board, address: u16, value: u8) {
-        (self.latch, self.latch_driven) = (value, [self.frame; 8]);
+        self.drive(0xFF, value);
         let wide = u16::from(value);
         match address & 7 {
             0 | 1 | 5 | 6 if self.warming_up => {}
@@ -56,7 +67,13 @@ impl Ppu {
                 self.control = value;
                 self.t = self.t & !0x0C00 | (wide & 3) << 10;
             }
-            1 => self.mask = value,
+            1 => {
+                if !self.is_enabled() {
+                    // Stale tiles would depend on which lines happened to need pixels.
+                    self.tiles.fill(Default::default());
+                }
+                self.mask = value;
+            }
             3 => self.sprites.address = value,
             4 if self.is_rendering() => {
                 self.sprites.address = self.sprites.address.wrapping_add(4) & 0xFC

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{Ppu, SPRITE_0_HIT, VISIBLE_LINES, palette_index, picture};
 use crate::cartridge::Board;
 
+pub(super) const FIRST_FETCH_DOT: u32 = 5;
 const HORIZONTAL: u16 = 0x041F;
 const VERTICAL: u16 = 0x7BE0;
 
@@ -46,7 +47,7 @@ impl Ppu {
 
     /// The dot at which A12 rises after a long low, which is what an MMC3 counts.
     pub(super) fn a12_dot(&self) -> u32 {
-        if self.control & 0x10 == 0 { 260 } else { 324 }
+        if self.control & 0x10 == 0 { 261 } else { 325 }
     }
 
     pub(super) fn render(&mut self, board: &mut Board, dots: &Range<u32>) {
@@ -61,6 +62,14 @@ impl Ppu {
             }
         } else if enabled && !pixels.is_empty() {
             self.advance_columns((pixels.end.div_ceil(8) - pixels.start.div_ceil(8)) as u16);
+        }
+        // A background at $1000 raises A12 once more, with the first fetch after the blank.
+        if enabled
+            && self.line == self.pre_render_line
+            && self.control & 0x10 != 0
+            && dots.contains(&FIRST_FETCH_DOT)
+        {
+            board.a12_rose();
         }
         if !enabled || dots.end <= 256 {
             return;

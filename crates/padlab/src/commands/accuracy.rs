@@ -69,7 +69,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
         let style = if passed == checks.len() { GOOD } else { BAD };
         writeln!(
             out,
-            "{suite:44}{style}{passed:4} of {}{style:#}",
+            "{suite:48}{style}{passed:4} of {}{style:#}",
             checks.len()
         )?;
         for check in checks {

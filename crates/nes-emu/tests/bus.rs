@@ -1,0 +1,142 @@
+//! What the public suites establish about ports and DMA, in tests that need none of them.
+
+use nes_asm::{A, Abs, Asm, Header, X, Zp, imm};
+use nes_emu::{Alignment, Cartridge, Config, Console};
+use nes_port::{CartBus, Model, Setup};
+
+const JOY1: Abs = Abs::at(0x4016);
+
+fn store(a: &mut Asm, address: u16, value: u8) {
+    a.lda(imm(value));
+    a.sta(Abs::at(address));
+}
+
+/// Runs `body` to its end.
+fn run(config: &Config, body: impl FnOnce(&mut Asm)) -> Console {
+    let mut a = Asm::new(0xC000);
+    let reset = a.here("reset");
+    body(&mut a);
+    let end = a.here("end");
+    a.jmp(end);
+    a.vectors(end, reset, end);
+    let program = a.link().unwrap();
+    let cartridge = Cartridge::from_ines(&program.ines(Header::Ines, &[]).unwrap()).unwrap();
+    let mut console = Console::new(&cartridge, config).unwrap();
+    while Some(console.registers().pc) != program.address(end) {
+        assert!(console.cycle() < 100_000);
+        console.step();
+    }
+    console
+}
+
+fn on(model: Model) -> Config {
+    Config::new(Setup::new(model))
+}
+
+fn alignments() -> [Config; 2] {
+    [Alignment::Get, Alignment::Put].map(|alignment| {
+        let mut config = on(Model::Nes001);
+        config.alignment = alignment;
+        config
+    })
+}
+
+/// Leaves an idle pad's eight reads in $00, where each lost bit shows as a trailing 1.
+fn read_pad(a: &mut Asm) {
+    for _ in 0..8 {
+        a.lda(JOY1);
+        a.lsr(A);
+        a.rol(Zp(0));
+    }
+}
+
+#[test]
+fn the_assemblers_delays_are_exact_at_any_address() {
+    for cycles in (2..60).chain([1_277, 1_278, 1_279, 30_000]) {
+        for offset in [0, 0xFA, 0xFC, 0xFE] {
+            let console = run(&on(Model::Nes001), |a| {
+                a.jmp(Abs::at(0xC100 + offset));
+                a.org(0xC100 + offset);
+                a.exact_cycles(cycles, |a| a.delay(cycles));
+            });
+            assert_eq!(console.cycle(), 7 + 3 + u64::from(cycles));
+        }
+    }
+}
+
+#[test]
+fn undriven_lines_are_open_bus_or_pulled_up() {
+    for (model, pulled_up) in [
+        (Model::Nes001, 0xE0),
+        (Model::Nes101, 0xE4),
+        (Model::Famicom, 0xF8),
+    ] {
+        let mut config = on(model);
+        assert_eq!(run(&config, |a| a.lda(JOY1)).registers().a, 0x40);
+        config.cart_bus = CartBus::PullUp;
+        assert_eq!(run(&config, |a| a.lda(JOY1)).registers().a, pulled_up);
+    }
+}
+
+#[test]
+fn a_one_cycle_strobe_is_seen_on_one_alignment_only() {
+    let mut results = alignments().map(|config| {
+        let console = run(&config, |a| {
+            store(a, 0x4016, 1);
+            store(a, 0x4016, 0);
+            read_pad(a);
+            a.dec(JOY1);
+            read_pad(a);
+        });
+        console.peek(0)
+    });
+    results.sort();
+    assert_eq!(results, [0x00, 0xFF]);
+}
+
+#[test]
+fn oam_dma_takes_513_or_514_cycles() {
+    let mut costs = alignments().map(|config| {
+        let console = run(&config, |a| {
+            store(a, 0x4014, 2);
+            a.nop();
+        });
+        console.cycle() - 7 - 8
+    });
+    costs.sort();
+    assert_eq!(costs, [513, 514]);
+}
+
+#[test]
+fn a_sample_fetch_loses_each_consoles_number_of_bits() {
+    for (model, lost) in [
+        (Model::Nes001, 1),
+        (Model::AvFamicom, 1),
+        (Model::Famicom, 3),
+        (Model::Pal, 0),
+    ] {
+        let losses = (900..1_340).map(|delay| {
+            let console = run(&on(model), |a| {
+                store(a, 0x4010, 0x4F);
+                store(a, 0x4015, 0x10);
+                a.delay(delay);
+                store(a, 0x4016, 1);
+                store(a, 0x4016, 0);
+                read_pad(a);
+            });
+            console.peek(0).count_ones()
+        });
+        assert_eq!(losses.max(), Some(lost), "{model}");
+    }
+}
+
+#[test]
+fn an_indexed_stores_dummy_read_clocks_the_port() {
+    let console = run(&on(Model::Nes001), |a| {
+        store(a, 0x4016, 1);
+        store(a, 0x4016, 0);
+        a.sta(JOY1 + X);
+        read_pad(a);
+    });
+    assert_eq!(console.peek(0), 0x01);
+}

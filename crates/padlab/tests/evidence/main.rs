@@ -1,0 +1,16 @@
+//! Our ROMs against evidence that is not our own.
+
+mod error_counts;
+mod tetanes;
+
+use rom_src::record::Record;
+
+fn field(record: &Record, name: &str) -> String {
+    record
+        .fields
+        .iter()
+        .find(|field| field.0 == name)
+        .unwrap()
+        .1
+        .to_string()
+}
