@@ -1,6 +1,6 @@
 //! The console's registers.
 
-use nes_asm::{Abs, Asm, Operand, imm, modes::StaOperand};
+use nes_asm::{Abs, Asm, imm, modes::StaOperand};
 
 pub(crate) const PPU_CTRL: Abs = Abs::at(0x2000);
 pub(crate) const PPU_MASK: Abs = Abs::at(0x2001);
@@ -20,7 +20,7 @@ pub(crate) const FRAME_COUNTER: Abs = JOY2;
 
 /// Stores a constant. Clobbers A.
 #[track_caller]
-pub(crate) fn set(a: &mut Asm, place: impl Operand + StaOperand, value: u8) {
+pub(crate) fn set(a: &mut Asm, place: impl StaOperand, value: u8) {
     a.lda(imm(value));
     a.sta(place);
 }

@@ -77,7 +77,8 @@ impl Plan {
         let mut add = |flag: &str, value: &dyn fmt::Display| {
             words.extend([flag.to_owned(), value.to_string()])
         };
-        let settings: [(&str, fn(&Config) -> String); 6] = [
+        type Show = fn(&Config) -> String;
+        let settings: [(&str, Show); 6] = [
             ("--port1", |config| config.setup.port1.to_string()),
             ("--port2", |config| config.setup.port2.to_string()),
             ("--expansion", |config| config.setup.expansion.to_string()),

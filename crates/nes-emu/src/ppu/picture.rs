@@ -20,8 +20,8 @@ static COLOURS: LazyLock<[[u8; 3]; 64]> = LazyLock::new(|| {
     std::array::from_fn(|colour| {
         let (low, high) = levels(colour as u8);
         let (luma, chroma) = ((low + high) / 2.0, (high - low) / 2.0);
-        // Hue 8 is the colour burst, which lies along -U.
-        let angle = ((colour & 15) as f32 - 2.0) * TAU / 12.0;
+        // Hue 8 is the colour burst, along -U. The PPU's phase distortion turns it about half a step.
+        let angle = ((colour & 15) as f32 - 2.5) * TAU / 12.0;
         let (u, v) = (chroma * angle.cos(), chroma * angle.sin());
         [
             luma + 1.140 * v,

@@ -18,8 +18,12 @@ enum Judge {
     Status,
     /// Any of these on the screen after so many frames.
     Screen(u32, &'static [&'static str]),
+    /// "Passed" once each button has been pressed in turn.
+    EachButton,
+    /// "N/1000" on the screen, within a quarter of the count on MesenCE.
+    ErrorsNear(u32),
 }
-use Judge::{Screen, Status};
+use Judge::*;
 
 const PASSED: Judge = Screen(400, &["PASSED", "Passed"]);
 
@@ -50,6 +54,9 @@ const SUITES: &[(&str, Model, Judge)] = &[
     ("dmc_dma_during_read4/read_write_2007.nes", Model::Nes001, PASSED),
     ("dmc_dma_during_read4/double_2007_read.nes", Model::Nes001, Screen(200, &["85CFD627", "F018C287", "440EF923", "E52F41A5"])),
     ("read_joy3/thorough_test.nes", Model::Nes001, Screen(2_000, &["Passed"])),
+    ("read_joy3/test_buttons.nes", Model::Nes001, EachButton),
+    ("read_joy3/count_errors.nes", Model::Nes001, ErrorsNear(67)),
+    ("read_joy3/count_errors_fast.nes", Model::Nes001, ErrorsNear(15)),
     ("mmc3_test_2/rom_singles", Model::Nes001, Status),
 ];
 
@@ -96,11 +103,33 @@ fn roms(path: &Path) -> anyhow::Result<Vec<PathBuf>> {
 
 fn check(rom: &Path, model: Model, judge: Judge) -> anyhow::Result<Check> {
     let mut plan = Plan::new(Config::new(Setup::new(model)));
-    if let Screen(frames, _) = judge {
-        plan.frames = Some(frames);
+    plan.frames = match judge {
+        Status => None,
+        Screen(frames, _) => Some(frames),
+        EachButton | ErrorsNear(_) => Some(1_500),
+    };
+    if let EachButton = judge {
+        for (turn, button) in
+            (2..).zip(["a", "b", "select", "start", "up", "down", "left", "right"])
+        {
+            plan.holds
+                .push(format!("port1:{button}@{}..{}", turn * 60, turn * 60 + 30).parse()?);
+        }
     }
     let seen = plan.run(&load_rom(rom)?.cartridge)?;
     let (passed, output) = match judge {
+        EachButton => (seen.text.contains("Passed"), &seen.text),
+        ErrorsNear(reference) => {
+            let before = seen
+                .text
+                .split_once("/1000")
+                .and_then(|(before, _)| before.rsplit(' ').next());
+            let count = before.and_then(|count| count.parse::<u32>().ok());
+            (
+                count.is_some_and(|count| count.abs_diff(reference) * 4 <= reference),
+                &seen.text,
+            )
+        }
         Status => (seen.verdict == Verdict::Pass, &seen.message),
         Screen(_, texts) => (
             texts.iter().any(|text| seen.text.contains(text)),
