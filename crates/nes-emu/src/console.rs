@@ -109,7 +109,7 @@ mod tests {
     use super::*;
     use crate::RamFill;
 
-    /// Noise that never jams and is rich in register accesses.
+    /// Noise that never jams and is rich in register accesses, with some wait loops.
     fn random_rom(seed: u64, mapper: u8) -> Cartridge {
         let mut body = RamFill::Random(seed).bytes::<0xA000>();
         for chunk in body[..0x7FF8].chunks_mut(8) {
@@ -128,7 +128,13 @@ mod tests {
                 0x00,
                 0xEA,
             ];
-            chunk.copy_from_slice(&access);
+            let wait = |branch: u8| [0x2C, 0x02, 0x20, branch, 0xFB, 0xEA, 0xEA, 0xEA];
+            chunk.copy_from_slice(&match chunk[4] {
+                0 => wait(0x10),
+                1 => wait(0x50),
+                2 if chunk[5] < 64 => [0x58, 0xA5, 0x00, 0xC5, 0x00, 0xF0, 0xFC, 0xEA],
+                _ => access,
+            });
         }
         body[0x7FF0..0x7FF3].copy_from_slice(&[0x4C, 0x00, 0x80]);
         body[0x7FFA..0x8000].copy_from_slice(&[0x00, 0x90, 0x00, 0x80, 0x00, 0xA0]);
@@ -168,7 +174,7 @@ mod tests {
             let mut lazy = Console::new(&random_rom(seed, if mmc3 { 4 } else { 0 }), &config).unwrap();
             let mut stepped = lazy.clone();
             stepped.bus.step_every_cycle();
-            for _ in 0..5 {
+            for _ in 0..12 {
                 lazy.run_frame();
                 stepped.run_frame();
                 prop_assert_eq!((lazy.cycle(), lazy.registers()), (stepped.cycle(), stepped.registers()));

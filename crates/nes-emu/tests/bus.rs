@@ -140,3 +140,58 @@ fn an_indexed_stores_dummy_read_clocks_the_port() {
     });
     assert_eq!(console.peek(0), 0x01);
 }
+
+#[test]
+fn each_mapper_selects_its_documented_bank() {
+    let mmc1_bank_3 = [1, 1, 0, 0, 0].map(|bit| (0xE000, bit));
+    for (mapper, writes, bank_at_8000) in [
+        (1, &mmc1_bank_3[..], 6),
+        (2, &[(0x8000, 3)], 6),
+        (4, &[(0x8000, 6), (0x8001, 5)], 5),
+        (7, &[(0x8000, 2)], 8),
+        (
+            28,
+            &[(0x5000, 0x80), (0x8000, 0x2C), (0x5000, 1), (0x8000, 3)],
+            6,
+        ),
+        (30, &[(0xC000, 3)], 6),
+        (34, &[(0x8000, 2)], 8),
+        (66, &[(0x8000, 0x20)], 8),
+        (111, &[(0x5000, 2)], 8),
+    ] {
+        let mut a = Asm::new(0xE000);
+        a.bytes([0]);
+        let reset = a.here("reset");
+        writes
+            .iter()
+            .for_each(|&(address, value)| store(&mut a, address, value));
+        let end = a.here("end");
+        a.jmp(end);
+        a.vectors(end, reset, end);
+        // Sixteen 8 KiB banks with the same code, each starting with its number.
+        let program = a.link().unwrap();
+        let mut file = vec![
+            b'N',
+            b'E',
+            b'S',
+            0x1A,
+            8,
+            0,
+            mapper << 4,
+            mapper & 0xF0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+        ];
+        (0..16).for_each(|bank| file.extend([&[bank], &program.bytes()[1..]].concat()));
+        let mut console =
+            Console::new(&Cartridge::from_ines(&file).unwrap(), &on(Model::Nes001)).unwrap();
+        console.run_frame();
+        assert_eq!(console.peek(0x8000), bank_at_8000, "mapper {mapper}");
+    }
+}

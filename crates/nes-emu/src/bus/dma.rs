@@ -28,6 +28,7 @@ impl Bus {
             first..first + 256
         });
         let mut carried = None;
+        let mut ppu_looks_at = 0;
         while self.dmc_wants_bus() || !oam.is_empty() || carried.is_some() {
             // The DMC needs a halt cycle and a dummy cycle first; they overlap OAM work.
             let dmc_ready = self.apu.dmc.halt_from.max(start).saturating_add(2) <= self.cycle;
@@ -40,10 +41,18 @@ impl Bus {
                 && self.cycle > start
                 && let Some(source) = oam.next()
             {
-                carried = Some(self.read_for_dma(source as u16, halted_at));
+                let is_plain = source < 0x2000 && halted_at & !0x1F != 0x4000;
+                carried = Some(if is_plain {
+                    self.access(source as u16)
+                } else {
+                    self.read_for_dma(source as u16, halted_at)
+                });
             } else if let Some(byte) = carried.take() {
                 self.open_bus = byte;
-                self.ppu.run_until_access(&mut self.board, self.cycle);
+                if self.cycle >= ppu_looks_at {
+                    self.ppu.run_until_access(&mut self.board, self.cycle);
+                    ppu_looks_at = self.ppu.next_use_of_oam();
+                }
                 self.ppu.write(&mut self.board, OAM_DATA, byte);
             } else {
                 // With nothing of its own to do, the DMA lets the core's read repeat.

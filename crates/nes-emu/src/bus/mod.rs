@@ -1,8 +1,10 @@
 //! The CPU's bus and its clock. A cycle costs one comparison until the next deadline.
 
 mod dma;
+mod idle;
 mod registers;
 
+use idle::Lap;
 use nes_port::{CartBus, Model, Ports, WiringError};
 
 use crate::{Cartridge, Config, NEVER, apu::Apu, cartridge::Board, ppu::Ppu};
@@ -16,6 +18,7 @@ pub(crate) struct Bus {
     ppu_deadline: u64,
     /// Ignores deadlines, as the reference for the lazy run.
     stepped: bool,
+    lap: Lap,
     /// The last byte on the external data bus.
     open_bus: u8,
     /// The last byte that the 6502 core read or wrote, which a DMA does not disturb.
@@ -44,6 +47,7 @@ impl Bus {
             deadline: 0,
             ppu_deadline: 0,
             stepped: false,
+            lap: Lap::default(),
             open_bus: 0,
             core_bus: 0,
             nmi_line: false,
@@ -96,6 +100,7 @@ impl Bus {
     /// Brings everything up to the start of this cycle, and samples the interrupt lines.
     #[cold]
     fn begin_cycle(&mut self) {
+        self.lap.eventful = true;
         if self.cycle >= self.ppu_deadline {
             self.catch_up_ppu();
             let line = self.ppu.nmi_line();
@@ -158,7 +163,10 @@ impl Bus {
         }
         (self.open_bus, self.core_bus) = (value, value);
         match address {
-            ..0x2000 => self.ram[usize::from(address) & 0x7FF] = value,
+            ..0x2000 => {
+                let cell = &mut self.ram[usize::from(address) & 0x7FF];
+                self.lap.eventful |= std::mem::replace(cell, value) != value;
+            }
             _ => self.write_register(address, value),
         }
         self.cycle += 1;

@@ -28,6 +28,7 @@ impl Bus {
     fn read_external(&mut self, address: u16) -> u8 {
         self.open_bus = if let 0x2000..0x4000 = address {
             self.ppu.run_until_access(&mut self.board, self.cycle);
+            self.lap.poll(self.ppu.repeatable_status(address));
             let value = self.ppu.read(&mut self.board, address);
             if self.nmi_line || self.board.counts_lines() {
                 self.wake();
@@ -46,6 +47,7 @@ impl Bus {
 
     /// Enables a port's buffer, which overrides the bus on the lines that it drives.
     fn read_port(&mut self, address: u16) -> Driven {
+        self.lap.eventful = true;
         let register = if address == JOY1 {
             Register::Joy1
         } else {

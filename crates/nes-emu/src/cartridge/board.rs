@@ -52,6 +52,8 @@ fn map(windows: &mut [usize], window: usize, memory: usize, kib: usize, slot: us
 #[derive(Clone)]
 pub(crate) struct Board {
     prg: Arc<[u8]>,
+    /// A copy of what shows at $8000, so that a fetch is a single load.
+    mapped_prg: [u8; 4 * PRG_WINDOW],
     chr_rom: Arc<[u8]>,
     chr_ram: Vec<u8>,
     work_ram: Vec<u8>,
@@ -82,28 +84,40 @@ impl Board {
             work_ram.resize(0x2000, 0);
             work_ram[0x1000..][..trainer.len()].copy_from_slice(&trainer);
         }
-        let mut banks = Banks {
-            prg: [0; 4],
+        let banks = Banks {
+            prg: [usize::MAX; 4],
             chr: [0; 8],
             prg_size: prg.len(),
             chr_size: chr.len() + chr_ram.len(),
             mirroring,
         };
-        mapper.map(&mut banks);
-        Self {
+        let mut board = Self {
             prg,
+            mapped_prg: [0; 4 * PRG_WINDOW],
             chr_rom: chr,
             chr_ram,
             work_ram,
             banks,
             mapper,
+        };
+        board.remap();
+        board
+    }
+
+    fn remap(&mut self) {
+        let before = self.banks.prg;
+        self.mapper.map(&mut self.banks);
+        for (window, copy) in self.mapped_prg.chunks_mut(PRG_WINDOW).enumerate() {
+            let offset = self.banks.prg[window];
+            if offset != before[window] {
+                copy.copy_from_slice(&self.prg[offset..][..PRG_WINDOW]);
+            }
         }
     }
 
     #[inline(always)]
     pub(crate) fn prg(&self, address: u16) -> u8 {
-        let address = usize::from(address);
-        self.prg[self.banks.prg[address / PRG_WINDOW % 4] | (address % PRG_WINDOW)]
+        self.mapped_prg[usize::from(address & 0x7FFF)]
     }
 
     pub(crate) fn work_ram(&self, address: u16) -> Option<u8> {
@@ -118,7 +132,7 @@ impl Board {
             *byte = value;
         }
         if self.mapper.write(cycle, address, value) {
-            self.mapper.map(&mut self.banks);
+            self.remap();
         }
     }
 

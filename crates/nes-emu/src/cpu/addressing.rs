@@ -1,6 +1,6 @@
 //! The addressing modes, dummy accesses included.
 
-use super::Cpu;
+use super::{Cpu, LoopWatch};
 use crate::bus::Bus;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,7 +128,7 @@ impl Cpu {
 
     /// Returns whether an interrupt follows: the cycle that a taken branch adds does not poll.
     #[inline(always)]
-    pub(super) fn branch(&mut self, bus: &mut Bus, taken: bool) -> bool {
+    pub(super) fn branch(&mut self, bus: &mut Bus, watch: &mut LoopWatch, taken: bool) -> bool {
         let offset = self.fetch(bus) as i8;
         let mut interrupted = self.poll(bus);
         if taken {
@@ -139,6 +139,21 @@ impl Cpu {
                 interrupted |= self.poll(bus);
             }
             self.pc = target;
+            if offset < 0 && !interrupted {
+                watch.end_lap(self, bus);
+            }
+        }
+        interrupted
+    }
+
+    /// Returns whether an interrupt follows.
+    #[inline(always)]
+    pub(super) fn jump(&mut self, bus: &mut Bus, watch: &mut LoopWatch) -> bool {
+        let from = self.pc;
+        self.pc = self.fetch_word(bus);
+        let interrupted = self.poll(bus);
+        if self.pc < from && !interrupted {
+            watch.end_lap(self, bus);
         }
         interrupted
     }

@@ -2,7 +2,10 @@
 
 mod addressing;
 mod alu;
+mod idle;
 mod opcodes;
+
+use idle::LoopWatch;
 
 use crate::bus::Bus;
 
@@ -72,10 +75,11 @@ impl Cpu {
     pub(crate) fn run(&mut self, bus: &mut Bus, until: u64) {
         // A local copy can live in the host's registers.
         let mut cpu = *self;
+        let mut watch = LoopWatch::new(until);
         loop {
             if cpu.jammed {
                 bus.fetch_opcode(0xFFFF);
-            } else if cpu.execute(bus) {
+            } else if cpu.execute(bus, &mut watch) {
                 bus.fetch_opcode(cpu.pc);
                 cpu.idle(bus);
                 cpu.interrupt(bus, 0);

@@ -1,7 +1,7 @@
 //! All 256 opcodes. The assembler has a table of its own, so that each can test the other.
 
 use super::{
-    BREAK_FLAG, Cpu,
+    BREAK_FLAG, Cpu, LoopWatch,
     addressing::{Mode, pointer},
 };
 use crate::bus::Bus;
@@ -41,7 +41,7 @@ macro_rules! decode {
 impl Cpu {
     /// Runs one instruction and returns whether an interrupt follows it.
     #[inline(always)]
-    pub(super) fn execute(&mut self, bus: &mut Bus) -> bool {
+    pub(super) fn execute(&mut self, bus: &mut Bus, watch: &mut LoopWatch) -> bool {
         let opcode = bus.fetch_opcode(self.pc);
         self.pc = self.pc.wrapping_add(1);
         decode! {
@@ -119,15 +119,15 @@ impl Cpu {
                 0xEA | 0x1A | 0x3A | 0x5A | 0x7A | 0xDA | 0xFA => {},
             }
             other {
-                0x10 => return self.branch(bus, !self.negative),
-                0x30 => return self.branch(bus, self.negative),
-                0x50 => return self.branch(bus, !self.overflow),
-                0x70 => return self.branch(bus, self.overflow),
-                0x90 => return self.branch(bus, !self.carry),
-                0xB0 => return self.branch(bus, self.carry),
-                0xD0 => return self.branch(bus, !self.zero),
-                0xF0 => return self.branch(bus, self.zero),
-                0x4C => self.pc = self.fetch_word(bus),
+                0x10 => return self.branch(bus, watch, !self.negative),
+                0x30 => return self.branch(bus, watch, self.negative),
+                0x50 => return self.branch(bus, watch, !self.overflow),
+                0x70 => return self.branch(bus, watch, self.overflow),
+                0x90 => return self.branch(bus, watch, !self.carry),
+                0xB0 => return self.branch(bus, watch, self.carry),
+                0xD0 => return self.branch(bus, watch, !self.zero),
+                0xF0 => return self.branch(bus, watch, self.zero),
+                0x4C => return self.jump(bus, watch),
                 0x6C => {
                     let at = self.fetch_word(bus);
                     self.pc = pointer(bus, at);

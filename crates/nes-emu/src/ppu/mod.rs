@@ -144,6 +144,28 @@ impl Ppu {
         ((self.now + u64::from(dots) + 1) * 5).div_ceil(self.dot_rate())
     }
 
+    /// A cycle before which every read of $2002 finds the flags as they are now.
+    pub(crate) fn status_holds_until(&mut self) -> u64 {
+        // A read comes two dots into its cycle, and the sprite flags clear a dot before vblank does.
+        let vblank_edge = self.deadline(false).saturating_sub(2);
+        if !self.is_rendering() {
+            return vblank_edge;
+        }
+        let dots = (self.lines_without_sprite_flags() * DOTS_PER_LINE).saturating_sub(self.dot);
+        vblank_edge.min((self.now + u64::from(dots)) * 5 / self.dot_rate())
+    }
+
+    /// A cycle before which writes to OAM need no catching up: sprites are not evaluated, and
+    /// rendering neither starts nor ends.
+    pub(crate) fn next_use_of_oam(&self) -> u64 {
+        let dots = if self.dot <= 257 {
+            257
+        } else {
+            DOTS_PER_LINE - 1
+        } - self.dot;
+        ((self.now + u64::from(dots)) * 5 / self.dot_rate()).saturating_sub(1)
+    }
+
     /// Runs to the start of a CPU cycle.
     pub(crate) fn run_until_cycle(&mut self, board: &mut Board, cycle: u64) {
         self.run_until(board, cycle * self.dot_rate() / 5);
@@ -181,7 +203,9 @@ impl Ppu {
 
     fn run_span(&mut self, board: &mut Board, dots: &Range<u32>) {
         if self.line < VISIBLE_LINES {
-            self.render(board, dots);
+            if *dots != (0..DOTS_PER_LINE) || !self.skim_line(board) {
+                self.render(board, dots);
+            }
         } else if self.line == self.vblank_line && dots.contains(&1) {
             if !std::mem::take(&mut self.suppress_vblank) {
                 self.status |= VBLANK;

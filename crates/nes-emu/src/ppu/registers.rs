@@ -29,6 +29,11 @@ impl Ppu {
         }
     }
 
+    /// The flags, if `address` is $2002 and reading it now would clear nothing.
+    pub(crate) fn repeatable_status(&self, address: u16) -> Option<u8> {
+        (address & 7 == 2 && self.status & VBLANK == 0 && !self.second_write).then_some(self.status)
+    }
+
     pub(crate) fn read(&mut self, board: &mut Board, address: u16) -> u8 {
         match address & 7 {
             2 => {

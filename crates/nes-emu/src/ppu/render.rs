@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Ppu, SPRITE_0_HIT, VISIBLE_LINES, palette_index, picture};
+use super::{DOTS_PER_LINE, Ppu, SPRITE_0_HIT, VISIBLE_LINES, palette_index, picture};
 use crate::cartridge::Board;
 
 pub(super) const FIRST_FETCH_DOT: u32 = 5;
@@ -50,12 +50,31 @@ impl Ppu {
         if self.control & 0x10 == 0 { 261 } else { 325 }
     }
 
+    /// Runs a whole visible line at once, if no pixel of it or the next is needed.
+    pub(super) fn skim_line(&mut self, board: &mut Board) -> bool {
+        if self.needs_pixels(self.line) || self.shows_line(self.line + 1) {
+            return false;
+        }
+        if self.is_enabled() {
+            self.advance_row();
+            self.render_horizontal_blank(board, &(257..DOTS_PER_LINE));
+        }
+        true
+    }
+
     pub(super) fn render(&mut self, board: &mut Board, dots: &Range<u32>) {
         let enabled = self.is_enabled();
         let pixels = dots.start.max(1)..dots.end.min(257);
         if self.needs_pixels(self.line) {
+            let columns = if self.shows_line(self.line) {
+                0..256
+            } else {
+                self.sprites.first_columns()
+            };
             for dot in pixels {
-                self.draw(dot - 1, self.now + u64::from(dot - dots.start));
+                if columns.contains(&(dot - 1)) {
+                    self.draw(dot - 1, self.now + u64::from(dot - dots.start));
+                }
                 if enabled && dot % 8 == 0 {
                     self.fetch_tile(board, dot as usize / 8 + 1);
                 }
@@ -74,11 +93,16 @@ impl Ppu {
         if !enabled || dots.end <= 256 {
             return;
         }
-        let pre_render = self.line == self.pre_render_line;
-        let next_line = if pre_render { 0 } else { self.line + 1 };
         if dots.contains(&256) {
             self.advance_row();
         }
+        self.render_horizontal_blank(board, dots);
+    }
+
+    #[inline(always)]
+    fn render_horizontal_blank(&mut self, board: &mut Board, dots: &Range<u32>) {
+        let pre_render = self.line == self.pre_render_line;
+        let next_line = if pre_render { 0 } else { self.line + 1 };
         if dots.contains(&257) {
             self.v = self.v & !HORIZONTAL | self.t & HORIZONTAL;
             self.evaluate_sprites(board, self.shows_line(next_line));

@@ -1,6 +1,6 @@
 //! Sprite memory, and the choice of sprites for each line.
 
-use super::{Ppu, SPRITE_OVERFLOW, render::Tile};
+use super::{Ppu, SPRITE_0_HIT, SPRITE_OVERFLOW, VISIBLE_LINES, render::Tile};
 use crate::{RamFill, cartridge::Board};
 
 const PER_LINE: usize = 8;
@@ -62,6 +62,12 @@ impl Sprites {
         counts[line as usize].into()
     }
 
+    /// The columns under the line's first sprite.
+    pub(super) fn first_columns(&self) -> std::ops::Range<u32> {
+        let left = self.chosen[0].2.into();
+        left..left + 8
+    }
+
     pub(super) fn pixel(&self, x: u32) -> Option<SpritePixel> {
         self.chosen[..self.count].iter().enumerate().find_map(
             |(slot, &(tile, attributes, left))| {
@@ -82,9 +88,32 @@ impl Sprites {
 }
 
 impl Ppu {
+    fn sprite_height(&self) -> u32 {
+        if self.control & 0x20 == 0 { 8 } else { 16 }
+    }
+
+    /// While rendering, how many lines from this one on are sure to set neither sprite flag.
+    pub(super) fn lines_without_sprite_flags(&mut self) -> u32 {
+        let [may_hit, may_overflow] =
+            [SPRITE_0_HIT, SPRITE_OVERFLOW].map(|flag| self.status & flag == 0);
+        if self.line == self.pre_render_line {
+            return 1;
+        }
+        if self.sprites.address != 0 || may_hit && self.sprites.has_sprite_0 {
+            return 0;
+        }
+        let height = self.sprite_height();
+        let top = u32::from(self.sprites.oam[0]);
+        let first = (self.line..VISIBLE_LINES).find(|line| {
+            may_hit && (top..top + height).contains(line)
+                || may_overflow && self.sprites.covering(*line, height) >= PER_LINE
+        });
+        first.unwrap_or(self.pre_render_line) - self.line
+    }
+
     pub(super) fn evaluate_sprites(&mut self, board: &Board, shown: bool) {
+        let height = self.sprite_height();
         let (line, sprites) = (self.line, &mut self.sprites);
-        let height = if self.control & 0x20 == 0 { 8 } else { 16 };
         let row_of = |top: u8| line.checked_sub(top.into()).filter(|&row| row < height);
         let mut at = usize::from(std::mem::take(&mut sprites.address));
         (sprites.count, sprites.has_sprite_0) = (0, false);

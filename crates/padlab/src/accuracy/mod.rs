@@ -1,6 +1,7 @@
 //! The scoreboard of public test ROMs. Only their names and expected outcomes are kept here.
 
 mod accuracy_coin;
+pub(crate) mod folder;
 mod nestest;
 mod suites;
 

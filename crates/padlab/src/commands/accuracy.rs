@@ -1,6 +1,6 @@
 //! `padlab accuracy`
 
-use std::{env, io::Write, path::PathBuf};
+use std::{io::Write, path::PathBuf};
 
 use crate::{
     accuracy,
@@ -20,40 +20,11 @@ pub(crate) struct Args {
     filter: String,
 }
 
-fn cache_folder() -> PathBuf {
-    let set = ["XDG_CACHE_HOME", "LOCALAPPDATA"]
-        .into_iter()
-        .find_map(env::var_os);
-    let usual = if cfg!(target_os = "macos") {
-        "Library/Caches"
-    } else {
-        ".cache"
-    };
-    set.map_or_else(
-        || env::home_dir().unwrap_or_default().join(usual),
-        PathBuf::from,
-    )
-}
-
 pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
     let mut out = anstream::stdout();
-    let folder = args
-        .roms
-        .clone()
-        .unwrap_or_else(|| cache_folder().join("padlab"));
-    if !folder.is_dir() {
-        anyhow::ensure!(
-            args.roms.is_none(),
-            "{}: there is no such folder",
-            folder.display()
-        );
-        writeln!(
-            out,
-            "Skipped: the public test ROMs are not in {}.",
-            plain(&folder.display().to_string())
-        )?;
+    let Some(folder) = accuracy::folder::find(args.roms)? else {
         return Ok(Status::Pass);
-    }
+    };
     let scores = accuracy::scoreboard(&folder, &args.filter)?;
     anyhow::ensure!(
         !scores.is_empty(),

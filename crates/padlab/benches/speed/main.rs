@@ -1,0 +1,123 @@
+//! Times nes-emu beside tetanes-core, in one process on one thread, and prints the ratio per ROM.
+//!
+//! Both run the same frames from power-on with idle pads and no audio or video. They take turns
+//! in short slices, so that other load on the machine falls on both alike.
+
+#[path = "../../src/accuracy/folder.rs"]
+mod folder;
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use nes_emu::{Cartridge, Config, Console};
+use nes_port::{Model, Setup};
+use tetanes_core::{
+    common::NesRegion,
+    control_deck::{self, ControlDeck, HeadlessMode},
+};
+
+const SLICES: u32 = 30;
+const FRAMES_PER_SLICE: u32 = 60;
+const PUBLIC_ROMS: [&str; 2] = [
+    "spritecans-2011/spritecans.nes",
+    "read_joy3/count_errors.nes",
+];
+
+#[derive(Parser)]
+struct Args {
+    /// The folder that holds a clone of nes-test-roms [default: padlab in the user's cache folder]
+    #[arg(long)]
+    roms: Option<PathBuf>,
+    /// Passed by `cargo bench`.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() -> Result<()> {
+    let args = Args::parse();
+    let mut roms = own_roms()?;
+    if let Some(folder) = folder::find(args.roms)? {
+        roms.extend(PUBLIC_ROMS.map(|rom| folder.join("nes-test-roms").join(rom)));
+    }
+    println!(
+        "Cloning an NROM console takes {:.1?}\n",
+        clone_time(&roms[0])?
+    );
+
+    let frames = SLICES * FRAMES_PER_SLICE;
+    println!("Frames per second over the first {frames} frames\n");
+    println!(
+        "{:<20}{:>10}{:>14}{:>8}",
+        "ROM", "nes-emu", "tetanes-core", "ratio"
+    );
+    for path in roms {
+        let [ours, theirs] = race(&path)
+            .with_context(|| path.display().to_string())?
+            .map(|time| f64::from(frames) / time.as_secs_f64());
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        println!("{name:<20}{ours:>10.0}{theirs:>14.0}{:>8.1}", ours / theirs);
+    }
+    Ok(())
+}
+
+fn own_roms() -> Result<Vec<PathBuf>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-roms");
+    let mut roms = Vec::new();
+    for entry in fs::read_dir(&folder).with_context(|| folder.display().to_string())? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|extension| extension == "nes") {
+            roms.push(path);
+        }
+    }
+    roms.sort();
+    Ok(roms)
+}
+
+fn power_on(rom: &[u8]) -> Result<Console> {
+    let config = Config::new(Setup::new(Model::Nes001));
+    Ok(Console::new(&Cartridge::from_ines(rom)?, &config)?)
+}
+
+fn clone_time(path: &Path) -> Result<Duration> {
+    const CLONES: u32 = 10_000;
+    let console = power_on(&fs::read(path)?)?;
+    let start = Instant::now();
+    for _ in 0..CLONES {
+        std::hint::black_box(console.clone());
+    }
+    Ok(start.elapsed() / CLONES)
+}
+
+/// The time that nes-emu takes, then the time that tetanes-core takes.
+fn race(path: &Path) -> Result<[Duration; 2]> {
+    let rom = fs::read(path)?;
+    let mut console = power_on(&rom)?;
+
+    let mut config = control_deck::Config::default();
+    config.region = NesRegion::Ntsc;
+    config.headless_mode = HeadlessMode::NO_AUDIO | HeadlessMode::NO_VIDEO;
+    config.sram_dir = None;
+    let mut deck = ControlDeck::with_config(config);
+    let _ = deck.load_rom("bench", &mut rom.as_slice())?;
+
+    let [mut ours, mut theirs] = [Duration::ZERO; 2];
+    for _ in 0..SLICES {
+        let start = Instant::now();
+        for _ in 0..FRAMES_PER_SLICE {
+            console.run_frame();
+        }
+        ours += start.elapsed();
+
+        let start = Instant::now();
+        for _ in 0..FRAMES_PER_SLICE {
+            let _ = deck.clock_frame()?;
+        }
+        theirs += start.elapsed();
+    }
+    Ok([ours, theirs])
+}
