@@ -107,6 +107,26 @@ fn oam_dma_takes_513_or_514_cycles() {
     assert_eq!(costs, [513, 514]);
 }
 
+fn play_a_long_sample(a: &mut Asm) {
+    store(a, 0x4010, 0x4F);
+    store(a, 0x4013, 0xFF);
+    store(a, 0x4015, 0x10);
+}
+
+fn most_bits_lost(model: Model, delays: std::ops::Range<u32>) -> Option<u32> {
+    let lost = |delay| {
+        let console = run(&on(model), |a| {
+            play_a_long_sample(a);
+            a.delay(delay);
+            store(a, 0x4016, 1);
+            store(a, 0x4016, 0);
+            read_pad(a);
+        });
+        console.peek(0).count_ones()
+    };
+    delays.map(lost).max()
+}
+
 #[test]
 fn a_sample_fetch_loses_each_consoles_number_of_bits() {
     for (model, lost) in [
@@ -115,19 +135,31 @@ fn a_sample_fetch_loses_each_consoles_number_of_bits() {
         (Model::Famicom, 3),
         (Model::Pal, 0),
     ] {
-        let losses = (900..1_340).map(|delay| {
-            let console = run(&on(model), |a| {
-                store(a, 0x4010, 0x4F);
-                store(a, 0x4015, 0x10);
-                a.delay(delay);
-                store(a, 0x4016, 1);
-                store(a, 0x4016, 0);
-                read_pad(a);
-            });
-            console.peek(0).count_ones()
-        });
-        assert_eq!(losses.max(), Some(lost), "{model}");
+        assert_eq!(most_bits_lost(model, 900..1_340), Some(lost), "{model}");
     }
+}
+
+#[test]
+fn the_samples_23rd_byte_aliases_the_port_and_costs_a_famicom_a_fourth_bit() {
+    assert_eq!(most_bits_lost(Model::Famicom, 9_300..10_200), Some(4));
+}
+
+#[test]
+fn a_fetch_near_a_stop_costs_one_three_or_four_cycles() {
+    let stolen = |delay: u32| {
+        let console = run(&on(Model::Nes001), |a| {
+            play_a_long_sample(a);
+            a.delay(delay);
+            store(a, 0x4015, 0);
+            a.delay(10);
+        });
+        console.cycle() - u64::from(delay)
+    };
+    let mut costs: Vec<u64> = (900..1_300).map(stolen).collect();
+    costs.dedup();
+    let extra: Vec<u64> = costs.iter().map(|cost| cost - costs[0]).collect();
+    // As the stop comes later: no fetch, an aborted one, a whole one, one delayed by the write.
+    assert_eq!(extra, [0, 1, 4, 3, 4]);
 }
 
 #[test]

@@ -30,19 +30,25 @@ const PASSED: Judge = Screen(400, &["PASSED", "Passed"]);
 /// A ROM, or a folder of them, with its console and judge.
 #[rustfmt::skip]
 const SUITES: &[(&str, Model, Judge)] = &[
+    ("instr_test-v5", Model::Nes001, Status),
     ("instr_test-v5/rom_singles", Model::Nes001, Status),
+    ("instr_timing", Model::Nes001, Status),
     ("instr_timing/rom_singles", Model::Nes001, Status),
+    ("instr_misc", Model::Nes001, Status),
     ("instr_misc/rom_singles", Model::Nes001, Status),
+    ("cpu_interrupts_v2", Model::Nes001, Status),
     ("cpu_interrupts_v2/rom_singles", Model::Nes001, Status),
     ("cpu_dummy_writes", Model::Nes001, Status),
     ("cpu_exec_space", Model::Nes001, Status),
     ("cpu_reset", Model::Nes001, Status),
+    ("ppu_vbl_nmi", Model::Nes001, Status),
     ("ppu_vbl_nmi/rom_singles", Model::Nes001, Status),
     ("ppu_open_bus", Model::Nes001, Status),
     ("ppu_read_buffer", Model::Nes001, Status),
     ("oam_read", Model::Nes001, Status),
     ("sprite_hit_tests_2005.10.05", Model::Nes001, PASSED),
     ("sprite_overflow_tests", Model::Nes001, PASSED),
+    ("apu_test", Model::Nes001, Status),
     ("apu_test/rom_singles", Model::Nes001, Status),
     ("apu_reset", Model::Nes001, Status),
     ("pal_apu_tests", Model::Pal, PASSED),
@@ -66,9 +72,7 @@ pub(super) fn jobs() -> Vec<(String, Job)> {
             let roms = roms(&folder.join("nes-test-roms").join(suite))?;
             roms.iter().map(|rom| check(rom, model, judge)).collect()
         });
-        let name = suite
-            .trim_end_matches("/rom_singles")
-            .trim_end_matches(".nes");
+        let name = suite.trim_end_matches(".nes");
         (
             if model == Model::Nes001 {
                 name.to_owned()
