@@ -240,10 +240,7 @@ fn learn_truth(a: &mut Asm, routines: &Routines, truth: Truth) {
         a.sta(result);
     }
     a.jsr(routines.combined);
-    for pad in 0..2 {
-        a.lda(routines.buttons + pad);
-        a.sta(truth.both + pad);
-    }
+    routines.save(a, truth.both);
 }
 
 /// Sets Z if A is the true byte with at most one bit deleted.

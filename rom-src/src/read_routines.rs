@@ -122,10 +122,7 @@ fn skip_if_toggling(a: &mut Asm, routines: &Routines, state: Zp, skip: Label) {
     let previous = a.zp("previous", 2);
     let steady = a.label("steady");
     for _ in 0..2 {
-        for pad in 0..2 {
-            a.lda(routines.buttons + pad);
-            a.sta(previous + pad);
-        }
+        routines.save(a, previous);
         a.jsr(routines.combined);
         routines.compare(a, previous);
         a.beq(steady);

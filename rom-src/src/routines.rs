@@ -99,14 +99,19 @@ impl Routines {
         a.subroutine("reread_together", |a| {
             a.jsr(self.combined);
             let again = a.here("again");
-            for pad in 0..2 {
-                a.lda(self.buttons + pad);
-                a.sta(previous + pad);
-            }
+            self.save(a, previous);
             a.jsr(self.combined);
             self.compare(a, previous);
             a.bne(again);
         })
+    }
+
+    /// Copies both pads to the two bytes at `copy`. Clobbers A.
+    pub(crate) fn save(&self, a: &mut Asm, copy: Zp) {
+        for pad in 0..2 {
+            a.lda(self.buttons + pad);
+            a.sta(copy + pad);
+        }
     }
 
     /// Sets Z if both pads equal the two bytes at `other`. Clobbers A.
