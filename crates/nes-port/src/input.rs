@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Device, NameError, names::named};
+use crate::{Device, Key, NameError, names::named};
 
 named! {
     /// Whose inputs are meant.
@@ -67,6 +67,8 @@ pub enum Input {
     Aim(Aim),
     /// `move=X,Y`: a mouse's counts in each 60th of a second, right and down.
     Move(i8, i8),
+    /// `key=NAME`.
+    Key(Key),
 }
 
 /// An input that the set-up has no place for.
@@ -88,6 +90,7 @@ impl fmt::Display for Input {
             Self::Knob(knob) => write!(f, "knob={knob}"),
             Self::Aim(Aim { x, y }) => write!(f, "aim={x},{y}"),
             Self::Move(x, y) => write!(f, "move={x},{y}"),
+            Self::Key(key) => write!(f, "key={key}"),
         }
     }
 }
@@ -105,6 +108,7 @@ impl FromStr for Input {
             .split_once('=')
             .map(|(name, value)| (name.trim(), value.trim()))
         {
+            Some(("key", name)) => Some(Self::Key(name.parse()?)),
             Some(("knob", value)) => value.parse().ok().map(Self::Knob),
             Some(("aim", value)) => pair(value).map(|(x, y)| Self::Aim(Aim { x, y })),
             Some(("move", value)) => pair(value).map(|(x, y)| Self::Move(x, y)),
@@ -114,7 +118,7 @@ impl FromStr for Input {
             text.parse()
                 .map(Self::Button)
                 .map_err(|error: NameError| NameError {
-                    valid: error.valid + ", knob=0..255, aim=X,Y or move=X,Y",
+                    valid: error.valid + ", knob=0..255, aim=X,Y, move=X,Y or key=NAME",
                     ..error
                 })
         };
@@ -126,6 +130,8 @@ impl FromStr for Input {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Held {
     buttons: u32,
+    /// One bit for each [`Key`].
+    pub(crate) keys: u128,
     pub(crate) knob: Option<u8>,
     pub(crate) aim: Option<Aim>,
     pub(crate) motion: (i8, i8),
@@ -137,6 +143,7 @@ impl Held {
         for &input in inputs {
             match input {
                 Input::Button(button) => held.buttons |= 1 << button as u32,
+                Input::Key(key) => held.keys |= 1 << key as u32,
                 Input::Knob(knob) => held.knob = Some(knob),
                 Input::Aim(aim) => held.aim = Some(aim),
                 Input::Move(x, y) => held.motion = (x, y),
@@ -150,9 +157,9 @@ impl Held {
     }
 
     /// The buttons as bits, the first one highest.
-    pub(crate) fn pack(&self, order: &[Button]) -> u32 {
+    pub(crate) fn pack(&self, order: &[Button]) -> u64 {
         order
             .iter()
-            .fold(0, |bits, &button| bits << 1 | u32::from(self.has(button)))
+            .fold(0, |bits, &button| bits << 1 | u64::from(self.has(button)))
     }
 }

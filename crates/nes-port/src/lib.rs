@@ -29,7 +29,7 @@ mod ports;
 mod setup;
 
 pub use console::{CartBus, Model, Region, Register};
-pub use device::Device;
+pub use device::{Device, Key};
 pub use input::{Aim, Button, Input, InputError, Light, Slot};
 pub use names::NameError;
 pub use ports::{Driven, Ports};

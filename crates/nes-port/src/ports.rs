@@ -37,7 +37,8 @@ struct Channel {
 pub struct Ports {
     setup: Setup,
     channels: [Channel; 4],
-    strobe: bool,
+    /// OUT0 to OUT2.
+    out: u8,
     /// For each register, the last cycle of a read whose rising clock edge is still to be passed on.
     enabled: [Option<u64>; 2],
 }
@@ -53,14 +54,9 @@ impl Ports {
         Ok(Self {
             setup,
             channels,
-            strobe: false,
+            out: 0,
             enabled: [None; 2],
         })
-    }
-
-    /// The console and its devices.
-    pub fn setup(&self) -> Setup {
-        self.setup
     }
 
     /// Swaps the device in a socket.
@@ -70,6 +66,7 @@ impl Ports {
             let socket = CHANNELS[index].0;
             if fresh.setup.device(socket) != self.setup.device(socket) {
                 self.channels[index] = channel;
+                self.channels[index].circuit.out_changed(0, self.out);
             }
         }
         self.setup = fresh.setup;
@@ -90,7 +87,7 @@ impl Ports {
             return Err(InputError::NoInput(slot, device, missing));
         }
         self.channels[channel].held[position] = Held::new(inputs);
-        if channel == 2 && matches!(device, Device::Zapper | Device::Arkanoid) {
+        if channel == 2 && (device == Device::Arkanoid || device.uses_d3_d4(Socket::Expansion)) {
             self.channels[3].held[0] = Held::new(inputs);
         }
         Ok(())
@@ -127,15 +124,27 @@ impl Ports {
 
     /// Sets OUT0-2 from the low bits of `bits`, at the cycle in which the pins change.
     pub fn set_out(&mut self, cycle: u64, bits: u8) {
-        let strobe = bits & 1 == 1;
-        if strobe == self.strobe {
-            return;
+        let (out, changed) = (bits & 7, bits & 7 ^ self.out);
+        if changed & 1 == 1 {
+            self.release(Register::Joy1);
+            self.release(Register::Joy2);
         }
-        self.release(Register::Joy1);
-        self.release(Register::Joy2);
-        self.strobe = strobe;
+        self.out = out;
+        let pins = self.pins(cycle);
         for Channel { circuit, held } in &mut self.channels {
-            circuit.strobe_changed(Pins { cycle, strobe }, held);
+            if changed & 1 == 1 {
+                circuit.strobe_changed(pins, held);
+            }
+            if changed != 0 {
+                circuit.out_changed(cycle, out);
+            }
+        }
+    }
+
+    fn pins(&self, cycle: u64) -> Pins {
+        Pins {
+            cycle,
+            strobe: self.out & 1 == 1,
         }
     }
 
@@ -155,10 +164,7 @@ impl Ports {
         }
         self.enabled[index] = Some(cycle);
 
-        let pins = Pins {
-            cycle,
-            strobe: self.strobe,
-        };
+        let pins = self.pins(cycle);
         let mut bits = 0;
         for channel in [index, index + 2] {
             let Channel { circuit, held } = &mut self.channels[channel];
@@ -184,11 +190,9 @@ impl Ports {
     fn release(&mut self, register: Register) {
         let index = register as usize;
         if let Some(cycle) = self.enabled[index].take() {
+            let pins = self.pins(cycle);
             for channel in [index, index + 2] {
-                self.channels[channel].circuit.clock(Pins {
-                    cycle,
-                    strobe: self.strobe,
-                });
+                self.channels[channel].circuit.clock(pins);
             }
         }
     }

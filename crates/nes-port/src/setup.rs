@@ -92,17 +92,23 @@ impl Setup {
                 (_, Model::Nes001 | Model::Nes101 | Model::Pal) => {
                     Some("it has no 15-pin expansion port")
                 }
-                (Pads | Hori4p | Hori2p | Mouse | Zapper | Arkanoid, _) => Option::None,
-                _ => Some("that port takes pads, hori-4p, hori-2p, mouse, zapper or arkanoid"),
+                _ if device.uses_d3_d4(socket) && self.port2.uses_d3_d4(Socket::Port2) => {
+                    Some("the device in port 2 drives the same D3 and D4 lines")
+                }
+                (Mouse | HyperkinMouse | Zapper | InvertedZapper | Arkanoid, _) => Option::None,
+                _ if device.has_15_pins_only() => Option::None,
+                _ => Some("it has a 7-pin plug; for pads on that port, use `pads`"),
             };
         }
         let lacks_d3_d4 =
             self.model == Model::AvFamicom || (self.model, socket) == (Model::Dendy, Socket::Port1);
         let paired = self.port1.takes_both_ports() || self.port2.takes_both_ports();
         match device {
-            Pads | Hori4p | Hori2p => Some("it plugs into the expansion port"),
+            _ if device.has_15_pins_only() => Some("it plugs into the expansion port"),
             _ if self.model == Model::Famicom && device != Pad => Some("its two pads are wired in"),
-            Zapper | Arkanoid | PowerPad if lacks_d3_d4 => Some("that port has no D3 and D4 lines"),
+            _ if lacks_d3_d4 && device.uses_d3_d4(socket) => {
+                Some("that port has no D3 and D4 lines")
+            }
             _ if paired && socket == Socket::Port2 && self.port1 != self.port2 => {
                 Some("a Four Score is given for port 1 and takes both ports")
             }

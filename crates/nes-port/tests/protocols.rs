@@ -133,3 +133,66 @@ fn turbo_toggles_with_time_or_with_each_strobe() {
         assert_eq!(seen, expected, "{device}");
     }
 }
+
+#[test]
+fn a_hyperkin_mouse_needs_14_cycles_between_reads_and_28_after_the_16th() {
+    let read = |gap: u64, long_gap: u64| {
+        let mut ports = wired(
+            Model::Nes001,
+            Socket::Port1,
+            Device::HyperkinMouse,
+            "port1",
+            "left move=-3,5",
+        );
+        strobe(&mut ports, 0);
+        let mut cycle = 10;
+        (1..=40).fold(0, |bits, read| {
+            cycle += if read == 17 { long_gap } else { gap };
+            bits << 1 | u64::from(ports.read(Joy1, cycle, |_| None).bits)
+        })
+    };
+    assert_eq!(read(14, 28), 0x00_4105_8380);
+    assert_ne!(read(13, 28), 0x00_4105_8380);
+    assert_ne!(read(14, 27), 0x00_4105_8380);
+}
+
+/// $4017 D1 to D4, a millisecond after each value is written to OUT.
+fn scan(device: Device, held: &str, outs: &[u8]) -> Vec<u8> {
+    let mut ports = wired(Model::Famicom, Socket::Expansion, device, "expansion", held);
+    let step = |(step, &out): (u64, &u8)| {
+        ports.set_out(step * 2_000, out);
+        ports.read(Joy2, step * 2_000 + 1_790, |_| None).bits & 0x1E
+    };
+    (0..).zip(outs).map(step).collect()
+}
+
+#[test]
+fn a_family_trainer_shows_the_selected_rows() {
+    let columns = scan(Device::FamilyTrainer, "1 6 12", &[7, 3, 5, 6, 0]);
+    assert_eq!(columns, [0x1E, 0x0E, 0x16, 0x1C, 0x04]);
+}
+
+#[test]
+fn a_keyboard_is_scanned_by_half_rows() {
+    let outs = [&[0, 5][..], &[4, 6].repeat(10), &[4]].concat();
+    let mut expected = vec![0x1E; outs.len()];
+    expected[0] = 0;
+    for row_0 in [1, 2, 22] {
+        expected[row_0] = 0x1A;
+    }
+    (expected[14], expected[19]) = (0x0E, 0x1C);
+    assert_eq!(
+        scan(Device::Keyboard, "key=return key=a key=down", &outs),
+        expected
+    );
+}
+
+#[test]
+fn an_inverted_gun_rests_at_1_and_a_party_tap_signs_its_third_read() {
+    assert_eq!(scan(Device::InvertedZapper, "", &[0]), [0x18]);
+    assert_eq!(scan(Device::InvertedZapper, "trigger", &[0]), [0x08]);
+    assert_eq!(
+        scan(Device::PartyTap, "1 6", &[0, 0, 0]),
+        [0x04, 0x10, 0x14]
+    );
+}

@@ -1,16 +1,25 @@
 //! The devices. Each sees only wires, and gives its lines as the CPU reads them.
 
 mod arkanoid;
+mod hyperkin;
+mod keyboard;
 mod mouse;
 mod pad;
+mod party_tap;
 mod power_pad;
 mod shift_register;
+mod trainer;
 mod zapper;
 
 use arkanoid::Paddle;
+use hyperkin::Hyperkin;
+pub use keyboard::Key;
+use keyboard::Keyboard;
 use mouse::Mouse;
 use pad::{Pad, Report};
+use party_tap::PartyTap;
 use power_pad::PowerPad;
+use trainer::Trainer;
 
 use crate::{Aim, Button, Input, Light, Register, Socket, input::Held, names::named};
 
@@ -30,7 +39,11 @@ named! {
         SnesPad = "snes-pad",
         /// The Super NES mouse.
         Mouse = "mouse",
-        Zapper = "zapper",
+        /// A copy of it that cannot be read quickly.
+HyperkinMouse = "hyperkin-mouse",
+Zapper = "zapper",
+/// A gun whose trigger rests at 1, such as the Tomee.
+InvertedZapper = "inverted-zapper",
         /// The NES paddle in a port, the Famicom one on the expansion port.
         Arkanoid = "arkanoid",
         PowerPad = "power-pad",
@@ -43,6 +56,12 @@ named! {
         Hori4p = "hori-4p",
         /// The same, switched to two players.
         Hori2p = "hori-2p",
+/// The Famicom's mat.
+FamilyTrainer = "family-trainer",
+/// The Family BASIC keyboard.
+Keyboard = "keyboard",
+/// Six quiz buttons.
+PartyTap = "party-tap",
     }
 }
 
@@ -51,18 +70,52 @@ impl Device {
         matches!(self, Self::FourScore | Self::FourScore2p)
     }
 
+    pub(crate) fn has_15_pins_only(self) -> bool {
+        matches!(
+            self,
+            Self::Pads
+                | Self::Hori4p
+                | Self::Hori2p
+                | Self::FamilyTrainer
+                | Self::Keyboard
+                | Self::PartyTap
+        )
+    }
+
+    fn is_gun(self) -> bool {
+        matches!(self, Self::Zapper | Self::InvertedZapper)
+    }
+
+    /// Whether it drives D3 or D4 when it is in `socket`.
+    pub(crate) fn uses_d3_d4(self, socket: Socket) -> bool {
+        match self {
+            Self::Arkanoid => socket != Socket::Expansion,
+            Self::PowerPad | Self::FamilyTrainer | Self::Keyboard | Self::PartyTap => true,
+            _ => self.is_gun(),
+        }
+    }
+
+    /// Its buttons, or those of each pad behind it.
+    pub fn buttons(self) -> &'static [Button] {
+        match self {
+            Self::None | Self::Keyboard => &[],
+            Self::Mouse | Self::HyperkinMouse => &[Button::Left, Button::Right],
+            Self::Zapper | Self::InvertedZapper => &[Button::Trigger],
+            Self::Arkanoid => &[Button::Fire],
+            Self::PowerPad | Self::FamilyTrainer => &power_pad::MAT,
+            Self::PartyTap => &power_pad::MAT[..6],
+            Self::SnesPad => &pad::SNES_ORDER,
+            _ => &pad::ORDER,
+        }
+    }
+
     pub(crate) fn has(self, input: Input) -> bool {
-        match (self, input) {
-            (Self::Mouse, Input::Move(..) | Input::Button(Button::Left | Button::Right))
-            | (Self::Zapper, Input::Aim(_) | Input::Button(Button::Trigger))
-            | (Self::Arkanoid, Input::Knob(_) | Input::Button(Button::Fire)) => true,
-            (Self::None | Self::Mouse | Self::Zapper | Self::Arkanoid, _) => false,
-            (Self::PowerPad, Input::Button(button)) => {
-                (Button::Mat1..=Button::Mat12).contains(&button)
-            }
-            (Self::SnesPad, Input::Button(button)) => pad::SNES_ORDER.contains(&button),
-            (_, Input::Button(button)) => pad::ORDER.contains(&button),
-            _ => false,
+        match input {
+            Input::Button(button) => self.buttons().contains(&button),
+            Input::Move(..) => matches!(self, Self::Mouse | Self::HyperkinMouse),
+            Input::Aim(_) => self.is_gun(),
+            Input::Knob(_) => self == Self::Arkanoid,
+            Input::Key(_) => self == Self::Keyboard,
         }
     }
 }
@@ -81,11 +134,15 @@ pub(crate) enum Circuit {
     None,
     Pad(Pad),
     Mouse(Mouse),
-    Zapper,
+    Hyperkin(Hyperkin),
+    Gun { rests_at_1: bool },
     NesPaddle(Paddle),
     FamicomPaddleFire,
     FamicomPaddleKnob(Paddle),
     PowerPad(PowerPad),
+    Trainer(Trainer),
+    Keyboard(Keyboard),
+    PartyTap(PartyTap),
 }
 
 impl Circuit {
@@ -108,14 +165,30 @@ impl Circuit {
             Device::Hori4p => pad(Report::TwoPads {
                 signature: if first { 0x20 } else { 0x10 },
             }),
-            Device::Mouse if expansion && !first => Self::None,
+            Device::Mouse | Device::HyperkinMouse if expansion && !first => Self::None,
             Device::Mouse => Self::Mouse(Mouse::default()),
-            Device::Zapper if expansion && first => Self::None,
-            Device::Zapper => Self::Zapper,
+            Device::HyperkinMouse => Self::Hyperkin(Hyperkin::default()),
+            // The expansion port has D3 and D4 of $4017 only.
+            _ if expansion && first && device.uses_d3_d4(socket) => Self::None,
+            Device::Zapper | Device::InvertedZapper => Self::Gun {
+                rests_at_1: device == Device::InvertedZapper,
+            },
+            Device::FamilyTrainer => Self::Trainer(Trainer::default()),
+            Device::Keyboard => Self::Keyboard(Keyboard::default()),
+            Device::PartyTap => Self::PartyTap(PartyTap::default()),
             Device::Arkanoid if expansion && first => Self::FamicomPaddleFire,
             Device::Arkanoid if expansion => Self::FamicomPaddleKnob(Paddle::default()),
             Device::Arkanoid => Self::NesPaddle(Paddle::default()),
             Device::PowerPad => Self::PowerPad(PowerPad::default()),
+        }
+    }
+
+    /// For the devices that OUT1 and OUT2 reach.
+    pub(crate) fn out_changed(&mut self, cycle: u64, out: u8) {
+        match self {
+            Self::Trainer(mat) => mat.out_changed(cycle, out),
+            Self::Keyboard(keyboard) => keyboard.out_changed(out),
+            _ => {}
         }
     }
 
@@ -126,8 +199,10 @@ impl Circuit {
             Self::NesPaddle(paddle) | Self::FamicomPaddleKnob(paddle) => {
                 paddle.strobe_changed(pins, &held[0])
             }
+            Self::Hyperkin(mouse) => mouse.strobe_changed(pins, &held[0]),
             Self::PowerPad(mat) => mat.load(&held[0]),
-            Self::None | Self::Zapper | Self::FamicomPaddleFire => {}
+            Self::PartyTap(tap) => *tap = PartyTap::default(),
+            _ => {}
         }
     }
 
@@ -136,12 +211,14 @@ impl Circuit {
             Self::Pad(pad) => pad.clock(),
             Self::Mouse(mouse) => mouse.clock(pins),
             Self::NesPaddle(paddle) | Self::FamicomPaddleKnob(paddle) => paddle.clock(pins),
+            Self::Hyperkin(mouse) => mouse.clock(pins),
             Self::PowerPad(mat) => mat.clock(),
-            Self::None | Self::Zapper | Self::FamicomPaddleFire => {}
+            Self::PartyTap(tap) => tap.clock(),
+            _ => {}
         }
     }
 
-    /// D3, D4 and, in bit 0, the serial line: D0 in a port, D1 on the expansion port.
+    /// D1 to D4 and, in bit 0, the serial line: D0 in a port, D1 on the expansion port.
     pub(crate) fn lines(
         &mut self,
         pins: Pins,
@@ -153,7 +230,11 @@ impl Circuit {
             Self::None => 0,
             Self::Pad(pad) => pad.data(pins, held),
             Self::Mouse(mouse) => mouse.data(pins),
-            Self::Zapper => zapper::lines(&held[0], light),
+            Self::Hyperkin(mouse) => mouse.data(pins),
+            Self::Gun { rests_at_1 } => zapper::lines(&held[0], light) ^ u8::from(*rests_at_1) << 4,
+            Self::Trainer(mat) => mat.lines(pins.cycle, &held[0]),
+            Self::Keyboard(keyboard) => keyboard.lines(&held[0]),
+            Self::PartyTap(tap) => tap.lines(&held[0]),
             Self::NesPaddle(paddle) => paddle.data(pins) << 4 | fire << 3,
             Self::FamicomPaddleFire => fire,
             Self::FamicomPaddleKnob(paddle) => paddle.data(pins),

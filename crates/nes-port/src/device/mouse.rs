@@ -6,15 +6,39 @@ use crate::{Button, input::Held};
 /// The period over which [`crate::Input::Move`] is given.
 const TICK_CYCLES: u64 = 29_781;
 const MAX_DISTANCE: u64 = 63;
-const ACCELERATION: [[u32; 8]; 2] = [[0, 1, 2, 3, 8, 10, 12, 21], [0, 1, 4, 9, 12, 20, 24, 28]];
+const ACCELERATION: [[u64; 8]; 2] = [[0, 1, 2, 3, 8, 10, 12, 21], [0, 1, 4, 9, 12, 20, 24, 28]];
+
+/// The last direction of Y and X, which stays while a mouse rests.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Motion([bool; 2]);
+
+impl Motion {
+    /// The 32 bits, where `magnitude` turns an axis's speed into what is sent.
+    pub(super) fn report(
+        &mut self,
+        held: &Held,
+        sensitivity: u8,
+        magnitude: impl Fn(u64) -> u64,
+    ) -> u64 {
+        let buttons = held.pack(&[Button::Right, Button::Left]);
+        let mut report = buttons << 6 | u64::from(sensitivity) << 4 | 1;
+        for (negative, speed) in self.0.iter_mut().zip([held.motion.1, held.motion.0]) {
+            let magnitude = magnitude(speed.unsigned_abs().into()).min(MAX_DISTANCE);
+            if magnitude > 0 {
+                *negative = speed < 0;
+            }
+            report = report << 8 | u64::from(*negative) << 7 | magnitude;
+        }
+        report
+    }
+}
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Mouse {
     register: ShiftRegister,
     sensitivity: u8,
     reported_tick: u64,
-    /// The last direction of Y and X, which stays while the mouse rests.
-    negative: [bool; 2],
+    motion: Motion,
 }
 
 impl Mouse {
@@ -24,25 +48,12 @@ impl Mouse {
         }
         let tick = pins.cycle / TICK_CYCLES;
         let ticks = tick.saturating_sub(std::mem::replace(&mut self.reported_tick, tick));
-        let status =
-            held.pack(&[Button::Right, Button::Left]) << 6 | u32::from(self.sensitivity) << 4 | 1;
-        let (y, x) = (
-            self.axis(0, held.motion.1, ticks),
-            self.axis(1, held.motion.0, ticks),
-        );
-        self.register = ShiftRegister::load(status << 16 | y << 8 | x, 32, true);
-    }
-
-    fn axis(&mut self, axis: usize, speed: i8, ticks: u64) -> u32 {
-        let distance = (u64::from(speed.unsigned_abs()) * ticks).min(MAX_DISTANCE) as usize;
-        if distance > 0 {
-            self.negative[axis] = speed < 0;
-        }
-        let magnitude = match usize::from(self.sensitivity) {
-            0 => distance as u32,
-            setting => ACCELERATION[setting - 1][distance.min(7)],
-        };
-        u32::from(self.negative[axis]) << 7 | magnitude
+        let setting = self.sensitivity;
+        let report = self.motion.report(held, setting, |speed| match setting {
+            0 => speed * ticks,
+            _ => ACCELERATION[usize::from(setting - 1)][(speed * ticks).min(7) as usize],
+        });
+        self.register = ShiftRegister::load(report, 32, true);
     }
 
     pub(super) fn clock(&mut self, pins: Pins) {

@@ -9,7 +9,7 @@ pub(super) const SNES_ORDER: [Button; 12] =
 
 /// Half a period at about 15 Hz.
 const TURBO_CYCLES: u64 = 59_000;
-const TURBO_BUTTONS: u32 = 0xC0;
+const TURBO_BUTTONS: u64 = 0xC0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Report {
@@ -18,7 +18,7 @@ pub(super) enum Report {
     Turbo,
     StrobeTurbo,
     Snes,
-    TwoPads { signature: u32 },
+    TwoPads { signature: u64 },
 }
 
 #[derive(Debug, Clone)]

@@ -3,6 +3,9 @@
 use super::{Pins, shift_register::ShiftRegister};
 use crate::{Button, Button::*, input::Held};
 
+pub(super) const MAT: [Button; 12] = [
+    Mat1, Mat2, Mat3, Mat4, Mat5, Mat6, Mat7, Mat8, Mat9, Mat10, Mat11, Mat12,
+];
 const D3_ORDER: [Button; 8] = [Mat2, Mat1, Mat5, Mat9, Mat6, Mat10, Mat11, Mat7];
 const D4_ORDER: [Button; 4] = [Mat4, Mat3, Mat12, Mat8];
 

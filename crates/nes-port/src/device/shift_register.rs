@@ -5,9 +5,9 @@ pub(super) struct ShiftRegister(u64);
 
 impl ShiftRegister {
     /// Holds the low `length` bits of `report`, highest first, and then `tail` for ever.
-    pub(super) fn load(report: u32, length: u32, tail: bool) -> Self {
+    pub(super) fn load(report: u64, length: u32, tail: bool) -> Self {
         let tail = if tail { u64::MAX >> length } else { 0 };
-        Self(u64::from(report) << (64 - length) | tail)
+        Self(report << (64 - length) | tail)
     }
 
     pub(super) fn output(self) -> u8 {
