@@ -345,7 +345,7 @@ fn announce(a: &mut Asm, shell: &Shell) -> Label {
         a.sta(FINDING.at());
         a.tax();
         for (line, texts) in (0..).zip([findings.map(|f| f.1), findings.map(|f| f.2)]) {
-            shell.text.put(a, FINDING_ROW + line, 0, &" ".repeat(28));
+            shell.text.put(a, FINDING_ROW + line, 0, " ".repeat(28));
             shell.text.at(a, FINDING_ROW + line, 0);
             a.txa();
             shell.text.choice(a, &texts);

@@ -49,14 +49,15 @@ impl Rom {
     pub fn build(self) -> Result<Built, Errors> {
         let mut a = Asm::new(0x8000);
         let shell = shell::Shell::new(&mut a, self);
+        let mut tiles = shell::Tiles::new(&mut a);
         let main = match self {
-            Self::Detect => detect::program(&mut a, &shell),
+            Self::Detect => detect::program(&mut a, &shell, &mut tiles),
             Self::ReadRoutines => read_routines::program(&mut a, &shell)?,
             Self::DpcmStress => dpcm_stress::program(&mut a, &shell),
         };
         shell.finish(&mut a, main);
         let program = a.link()?;
-        let bytes = program.ines(Header::Nes2, &shell::font::tiles())?;
+        let bytes = program.ines(Header::Nes2, &tiles.chr())?;
         Ok(Built { program, bytes })
     }
 

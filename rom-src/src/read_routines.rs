@@ -77,7 +77,7 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Result<Label, Errors> {
             .cycles(routine)
             .map_err(|error| Errors(vec![error]))?;
         text.put(a, row, 0, name);
-        text.put(a, row, 25, &cycles.start().to_string());
+        text.put(a, row, 25, cycles.start().to_string());
     }
     text.put(a, 15, 20, "AT LEAST");
     text.put(a, 17, 19, "+ OAM DMA");

@@ -77,6 +77,15 @@ pub struct Record {
 }
 
 impl Record {
+    /// A field's value, by its name in any letter case.
+    pub fn field(&self, name: &str) -> Option<&Value> {
+        let found = self
+            .fields
+            .iter()
+            .find(|field| field.0.eq_ignore_ascii_case(name));
+        found.map(|field| &field.1)
+    }
+
     /// Finds the record in the console's 2 KiB of RAM.
     pub fn decode(ram: &[u8]) -> Option<Self> {
         let bytes = ram

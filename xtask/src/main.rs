@@ -18,6 +18,8 @@ enum Task {
     BuildRoms(Forwarded),
     /// Run scenarios
     Verify(Forwarded),
+    /// Run detect.nes over every state of every device
+    Sweep(Forwarded),
     /// Score the emulator on public test ROMs
     Accuracy(Forwarded),
     /// Compare the emulator's speed with tetanes-core's
@@ -45,6 +47,7 @@ fn main() -> anyhow::Result<ExitCode> {
             padlab("build-roms", words)
         }
         Task::Verify(Forwarded { words }) => padlab("verify", words),
+        Task::Sweep(Forwarded { words }) => padlab("sweep", words),
         Task::Accuracy(Forwarded { words }) => padlab("accuracy", words),
         Task::Bench(Forwarded { words }) => {
             succeed(

@@ -79,8 +79,9 @@ impl Asm {
         }
     }
 
+    /// Reports a fault, which [`Asm::link`] returns with the others.
     #[track_caller]
-    pub(crate) fn fail(&mut self, message: impl Into<String>) {
+    pub fn fail(&mut self, message: impl Into<String>) {
         self.errors.push(Error::here(message));
     }
 
@@ -267,6 +268,17 @@ impl Asm {
     #[track_caller]
     pub fn bytes(&mut self, bytes: impl AsRef<[u8]>) {
         self.emit(Content::Bytes(bytes.as_ref().to_vec()));
+    }
+
+    /// Emits `data` in the midst of code, with a jump around it, and returns its address.
+    #[track_caller]
+    pub fn inline_data(&mut self, name: &str, data: impl FnOnce(&mut Self)) -> Label {
+        let after = self.internal_label("after");
+        self.jmp(after);
+        let start = self.here(name);
+        data(self);
+        self.bind(after);
+        start
     }
 
     /// Emits one byte, which may be half of an address.

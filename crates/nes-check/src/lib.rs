@@ -8,6 +8,7 @@ pub mod input;
 pub mod run;
 pub mod scenario;
 pub mod suite;
+pub mod sweep;
 pub mod verify;
 
 pub use address::{Address, SyntaxError};

@@ -20,6 +20,7 @@ enum Command {
     BuildRoms(commands::build_roms::Args),
     Run(commands::run::Args),
     Verify(commands::verify::Args),
+    Sweep(commands::sweep::Args),
     Accuracy(commands::accuracy::Args),
     Completions(commands::completions::Args),
 }
@@ -30,6 +31,7 @@ impl Cli {
             Command::BuildRoms(args) => commands::build_roms::run(args),
             Command::Run(args) => commands::run::run(args),
             Command::Verify(args) => commands::verify::run(args),
+            Command::Sweep(args) => commands::sweep::run(args),
             Command::Accuracy(args) => commands::accuracy::run(args),
             Command::Completions(args) => commands::completions::run(args),
         }

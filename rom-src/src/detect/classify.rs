@@ -5,6 +5,7 @@
 use nes_asm::{Asm, Label, Zp, imm};
 
 use super::{
+    matrix::Matrix,
     poll::{Line, Poll},
     result::{Device, WIRING, Wiring},
 };
@@ -36,6 +37,10 @@ fn unless_signed(a: &mut Asm, poll: Poll, line: Line, signature: u8, otherwise: 
 fn unless_mouse(a: &mut Asm, poll: Poll, line: Line, otherwise: Label) {
     unless_equal(a, poll.report(line, 0), 0, otherwise);
     unless_signed(a, poll, line, 0b0001, otherwise);
+    a.comment("No mouse moves 127 counts to the left; these are a pad's trailing 1s.");
+    a.lda(poll.report(line, 3));
+    a.cmp(imm(0xFF));
+    a.beq(otherwise);
 }
 
 /// Branches if a byte's bits are all alike.
@@ -71,11 +76,20 @@ fn serial(a: &mut Asm, poll: Poll, line: Line) -> Label {
     a.subroutine("classify_serial", |a| {
         let not_zeros = a.label("not_zeros");
         poll.unless_all(a, line, 1, 0x00, not_zeros);
-        a.comment("An idle clone pad reads as nothing, so one press is remembered.");
-        a.lda(poll.report(line, 0));
-        a.ora(was_clone);
-        a.sta(was_clone);
-        rule(a, Device::ClonePad, |a, no| a.beq(no));
+        a.comment("An idle clone pad reads as nothing, so a press is remembered.");
+        a.comment("It takes two polls, since any pad pulled out in mid-poll looks like one.");
+        rule(a, Device::ClonePad, |a, no| {
+            a.lda(was_clone);
+            a.skip_if(Asm::bmi, |a| {
+                a.lsr(was_clone);
+                a.lda(poll.report(line, 0));
+                a.beq(no);
+                a.lda(imm(1));
+                a.skip_if(Asm::bcc, |a| a.lda(imm(0x80)));
+                a.sta(was_clone);
+                a.bpl(no);
+            });
+        });
         a.lda(Device::None.imm());
         a.rts();
         a.bind(not_zeros);
@@ -84,7 +98,13 @@ fn serial(a: &mut Asm, poll: Poll, line: Line) -> Label {
         rule(a, Device::Pad, |a, no| {
             poll.unless_all(a, line, 1, 0xFF, no)
         });
-        rule(a, Device::Mouse, |a, no| unless_mouse(a, poll, line, no));
+        rule(a, Device::Mouse, |a, no| {
+            unless_mouse(a, poll, line, no);
+            a.comment("The reads before the strobe are the last report's tail.");
+            rule(a, Device::HyperkinMouse, |a, no| {
+                unless_equal(a, poll.early(line, 1), 0, no)
+            });
+        });
         rule(a, Device::SnesPad, |a, no| {
             unless_signed(a, poll, line, 0b0000, no);
             poll.unless_all(a, line, 2, 0xFF, no);
@@ -156,7 +176,7 @@ fn expansion(a: &mut Asm, poll: Poll) -> Label {
 }
 
 /// Emits the routine that fills the three bytes at `found`.
-pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll, found: Zp) -> Label {
+pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll, matrix: Matrix, found: Zp) -> Label {
     let ports = [0, 1].map(|register| {
         let serial = serial(a, poll, Line::d0(register));
         a.subroutine("classify_port", |a| {
@@ -189,6 +209,17 @@ pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll, found: Zp) -> Labe
         a.comment("On $4017 they are port 2's on an NES, and the expansion port's on a Famicom.");
         let [done, to_port, to_expansion] =
             ["done", "to_port", "to_expansion"].map(|name| a.label(name));
+        a.comment("A matrix takes D1 to D4, and nothing else that is known drives D2.");
+        let [taken, free] = ["taken", "free"].map(|name| a.label(name));
+        a.lda(matrix.found);
+        a.cmp(Device::FamilyTrainer.imm());
+        a.bcs(to_expansion);
+        poll.unless_all(a, Line::d2(1), 0, 0x00, taken);
+        a.beq(free);
+        a.bind(taken);
+        a.lda(Device::Unknown.imm());
+        a.bne(to_expansion);
+        a.bind(free);
         a.jsr(uppers[1]);
         a.cmp(Device::None.imm());
         a.beq(done);

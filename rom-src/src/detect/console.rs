@@ -4,7 +4,7 @@ use nes_asm::{A, Abs, Asm, Label, X, Zp, imm};
 
 use super::{
     poll::{Line, Poll},
-    result::{CART_BUS, CartBus, Console, DEVICES, Device, WIRING, Wiring},
+    result::{CART_BUS, CartBus, Console, DEVICES, Device, MICROPHONE, WIRING, Wiring},
 };
 use crate::{
     hardware::*,
@@ -148,6 +148,9 @@ fn name(
             a.rts();
         });
 
+        a.lda(MICROPHONE.at());
+        a.cmp(imm(1));
+        answer_if_equal(a, Console::Famicom);
         a.lda(famicom_kind);
         a.skip_if(Asm::bne, |a| {
             a.lda(DEVICES.at());

@@ -1,23 +1,30 @@
-//! `detect.nes`: names the console and the device in each socket, then has each one confirmed.
+//! `detect.nes`: names the console and the device in each socket, and tests any that is used.
 
 mod classify;
 mod confirm;
 mod console;
+mod matrix;
+mod microphone;
 mod mouse;
 mod poll;
 pub(crate) mod result;
+mod tester;
 mod view;
 mod zapper;
 
 use console::Identify;
+use matrix::Matrix;
+use mouse::Mouse;
 use nes_asm::{Asm, Label, X, Zp, imm};
 use poll::Poll;
-use result::{CONFIRMED, DEVICES, Device};
+use result::{CONFIRMED, DEVICES, Device, SCREEN, Screen, WIRING, Wiring};
+use view::View;
+use zapper::Gun;
 
 use crate::{
     hardware::*,
     record::{VERDICT, Verdict},
-    shell::Shell,
+    shell::{SHOW_SPRITES_TOO, Shell, Tiles},
 };
 
 /// Polls that must agree, so that a button changing in mid-poll misleads nobody.
@@ -26,21 +33,39 @@ const STEADY_POLLS: u8 = 4;
 const FRAMES_TO_SETTLE: u8 = 16;
 /// How long a player has to let go before $6000 is told "undecided". Detection goes on after it.
 const FRAMES_OF_PATIENCE: u8 = 250;
-const SHOW_SPRITES_TOO: u8 = 0x1E;
+/// A scan costs a mouse one frame's motion, so it is rare until something changes.
+const FRAMES_BETWEEN_SCANS: u8 = 30;
 
-pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
+/// The ways of looking at the devices, which detection and the testers share.
+struct Probes {
+    poll: Poll,
+    matrix: Matrix,
+    mouse: Mouse,
+    gun: Gun,
+}
+
+pub(crate) fn program(a: &mut Asm, shell: &Shell, tiles: &mut Tiles) -> Label {
     // The three sockets, then the console.
     let found = a.zp("found", 4);
-    let poll = Poll::new(a);
+    let [until_scan, wanted_screen] = ["until_scan", "wanted_screen"].map(|name| a.zp(name, 1));
+    let poll = Poll::new(a, &shell.text);
+    let probes = Probes {
+        poll,
+        matrix: Matrix::new(a, poll),
+        mouse: Mouse::new(a, shell, poll),
+        gun: Gun::new(a, shell),
+    };
     let identify = Identify::new(a, shell, poll);
-    let classify = classify::routine(a, shell, poll, found);
-    let settle = settle(a, shell, found);
-    let confirm = confirm::routine(a, shell, poll);
-    let show = view::routine(a, shell, poll);
+    let scan = scan_when_due(a, probes.matrix, until_scan);
+    let classify = classify::routine(a, shell, poll, probes.matrix, found);
+    let settle = settle(a, shell, found, until_scan);
+    let confirm = confirm::routine(a, &probes, wanted_screen);
+    let view = View::new(a, shell, tiles, poll, probes.gun.rest);
+    let tester = tester::routine(a, shell, tiles, &probes, wanted_screen);
     let judge = judge(a, shell);
 
     let main = a.here("main");
-    view::labels(a, shell);
+    a.jsr(view.labels);
     set(a, shell.screen.layers, SHOW_SPRITES_TOO);
     a.jsr(identify.probe_bus);
     a.comment("Some mice talk nonsense until stepped; three steps go full circle.");
@@ -58,18 +83,46 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
     a.comment("By now the foot of the picture has faded from a gun's sensor.");
     a.jsr(poll.run);
     a.jsr(identify.find_wiring);
+    a.jsr(scan);
     a.jsr(classify);
     a.jsr(identify.name);
     a.sta(found + 3);
-    for step in [settle, confirm, show, judge] {
+    for step in [settle, view.refresh, judge, confirm] {
+        a.jsr(step);
+    }
+    a.bcc(each_frame);
+
+    a.jsr(tester);
+    a.lda(Screen::Summary.imm());
+    a.sta(SCREEN.at());
+    for step in [shell.screen.clear, view.labels, shell.reveal] {
         a.jsr(step);
     }
     a.jmp(each_frame);
     main
 }
 
+fn scan_when_due(a: &mut Asm, matrix: Matrix, until_scan: Zp) -> Label {
+    a.subroutine("scan_when_due", |a| {
+        let done = a.label("done");
+        a.lda(WIRING.at());
+        a.cmp(Wiring::Nes.imm());
+        a.beq(done);
+        a.dec(until_scan);
+        a.bpl(done);
+        a.jsr(matrix.scan);
+        a.lda(imm(FRAMES_BETWEEN_SCANS));
+        a.comment("Only a scan reads a matrix's buttons.");
+        a.ldx(matrix.found);
+        a.cpx(Device::None.imm());
+        a.skip_if(Asm::beq, |a| a.lda(imm(0)));
+        a.sta(until_scan);
+        a.bind(done);
+    })
+}
+
 /// Copies each answer to the record once it has held steady.
-fn settle(a: &mut Asm, shell: &Shell, found: Zp) -> Label {
+fn settle(a: &mut Asm, shell: &Shell, found: Zp, until_scan: Zp) -> Label {
     let [previous, age] = ["previous", "age"].map(|name| a.zp(name, 4));
     a.subroutine("settle", |a| {
         let next = a.label("next");
@@ -78,7 +131,11 @@ fn settle(a: &mut Asm, shell: &Shell, found: Zp) -> Label {
         a.lda(found + X);
         a.cmp(previous + X);
         a.sta(previous + X);
-        a.skip_if(Asm::beq, |a| set(a, age + X, 0));
+        a.skip_if(Asm::beq, |a| {
+            set(a, age + X, 0);
+            a.comment("To a poll, a matrix looks like other things.");
+            a.sta(until_scan);
+        });
         a.inc(age + X);
         a.lda(age + X);
         a.cmp(imm(STEADY_POLLS));

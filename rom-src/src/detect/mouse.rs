@@ -1,6 +1,6 @@
-//! The mouse's confirmation: a pointer, a speed control and a Start control.
+//! A mouse's pointer, and its confirmation: a speed control and a Start control.
 
-use nes_asm::{A, Abs, Asm, Label, Y, Zp, imm};
+use nes_asm::{A, Abs, Asm, Label, X, Zp, imm};
 
 use super::{
     poll::{Line, Poll},
@@ -8,76 +8,97 @@ use super::{
 };
 use crate::{
     hardware::set,
-    shell::{Ink, SPRITES, Shell, font},
+    shell::{Glyph, Ink, SPRITES, Shell},
 };
 
 const CONTROLS_ROW: u16 = 22;
 const POINTER: u16 = 4;
 const HOME: (u8, u8) = (64, 160);
 
-/// Takes the mouse's line in X. Returns A not 0 while the left button is down on Start.
-pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll) -> Label {
-    let (x, y) = (SPRITES + (POINTER + 3), SPRITES + POINTER);
-    let was_down = a.ram("mouse_was_down", 32);
-    let distance = a.zp("distance", 1);
-    a.subroutine("mouse", |a| {
-        let [idle, start] = ["idle", "start"].map(|name| a.label(name));
-        a.lda(y);
-        a.cmp(imm(0xFF));
-        a.skip_if(Asm::bne, |a| {
-            for (offset, byte) in
-                (POINTER..).zip([HOME.1, font::POINTER, Ink::Attention as u8, HOME.0])
-            {
-                set(a, SPRITES + offset, byte);
+/// Each routine takes the mouse's line in X, and preserves it.
+pub(super) struct Mouse {
+    /// Moves the pointer, and notes the sensitivity.
+    pub(super) track: Label,
+    /// Has the next poll step the sensitivity.
+    pub(super) step: Label,
+    /// Tracks too, and returns A not 0 while the left button is down on Start.
+    pub(super) controls: Label,
+}
+
+impl Mouse {
+    pub(super) fn new(a: &mut Asm, shell: &Shell, poll: Poll) -> Self {
+        let (x, y) = (SPRITES + (POINTER + 3), SPRITES + POINTER);
+        let was_down = a.ram("mouse_was_down", u16::from(Line::d1(1).0));
+        let scratch = a.zp("mouse_scratch", 1);
+
+        let track = a.subroutine("track_mouse", |a| {
+            a.lda(y);
+            a.cmp(imm(0xFF));
+            a.skip_if(Asm::bne, |a| {
+                let sprite = [HOME.1, Glyph::Pointer as u8, Ink::Attention as u8, HOME.0];
+                (POINTER..)
+                    .zip(sprite)
+                    .for_each(|(offset, byte)| set(a, SPRITES + offset, byte));
+            });
+            for (byte, position, range) in [(2, y, (24, 212)), (3, x, (16, 236))] {
+                a.lda(poll.report_x(byte));
+                slide(a, position, range, scratch);
             }
+            a.lda(poll.report_x(1));
+            (0..4).for_each(|_| a.lsr(A));
+            a.and(imm(3));
+            a.sta(MOUSE_SPEED.at());
         });
-        for (byte, position, range) in [(2, y, (24, 212)), (3, x, (16, 236))] {
-            a.lda(poll.report_x(byte));
-            slide(a, position, range, distance);
-        }
 
-        a.lda(poll.report_x(1));
-        (0..4).for_each(|_| a.lsr(A));
-        a.and(imm(3));
-        a.sta(MOUSE_SPEED.at());
-        shell.text.put(a, CONTROLS_ROW, 0, "[  START  ]    [ ");
-        a.lda(MOUSE_SPEED.at());
-        shell
-            .text
-            .choice(a, &["SLOW     ]", "MEDIUM   ]", "FAST     ]", "?        ]"]);
+        let step = a.subroutine("step_mouse", |a| {
+            a.lda(imm(1));
+            a.cpx(imm(Line::d0(1).0));
+            a.skip_if(Asm::bne, |a| {
+                a.sta(poll.step_mouse + 1);
+                a.rts();
+            });
+            a.sta(poll.step_mouse);
+        });
 
-        a.txa();
-        a.tay();
-        a.lda(was_down + Y);
-        a.sta(distance);
-        a.lda(poll.report_x(1));
-        a.and(imm(0x40));
-        a.sta(was_down + Y);
-        a.beq(idle);
-        a.comment("The controls reach half a row above and below their text.");
-        a.lda(y);
-        a.sec();
-        a.sbc(imm(CONTROLS_ROW as u8 * 8 - 5));
-        a.cmp(imm(16));
-        a.bcs(idle);
-        a.lda(x);
-        a.bpl(start);
-        a.lda(distance);
-        a.bne(idle);
-        a.lda(imm(1));
-        let second = a.label("second_register");
-        for line in [Line::d0(1), Line::d1(1)] {
-            a.cpx(imm(line.0));
-            a.beq(second);
+        let controls = a.subroutine("mouse_controls", |a| {
+            let [idle, start] = ["idle", "start"].map(|name| a.label(name));
+            a.jsr(track);
+            shell.text.put(a, CONTROLS_ROW, 0, "[  START  ]    [ ");
+            a.lda(MOUSE_SPEED.at());
+            a.comment("0s follow the Hyperkin's report, and it has no setting.");
+            a.ldy(poll.early(Line(0), 1) + X);
+            a.skip_if(Asm::bne, |a| a.lda(imm(3)));
+            shell
+                .text
+                .choice(a, &["SLOW     ]", "MEDIUM   ]", "FAST     ]", "FIXED    ]"]);
+
+            a.lda(was_down + X);
+            a.sta(scratch);
+            a.lda(poll.report_x(1));
+            a.and(imm(0x40));
+            a.sta(was_down + X);
+            a.beq(idle);
+            a.comment("The controls reach half a row above and below their text.");
+            a.lda(y);
+            a.sec();
+            a.sbc(imm(CONTROLS_ROW as u8 * 8 - 5));
+            a.cmp(imm(16));
+            a.bcs(idle);
+            a.lda(x);
+            a.bpl(start);
+            a.lda(scratch);
+            a.bne(idle);
+            a.jsr(step);
+            a.bind(idle);
+            a.lda(imm(0));
+            a.bind(start);
+        });
+        Self {
+            track,
+            step,
+            controls,
         }
-        a.sta(poll.step_mouse);
-        a.bne(idle);
-        a.bind(second);
-        a.sta(poll.step_mouse + 1);
-        a.bind(idle);
-        a.lda(imm(0));
-        a.bind(start);
-    })
+    }
 }
 
 /// Moves `position` by the sign and magnitude in A, keeping it in range.

@@ -1,8 +1,8 @@
 //! Reads every data line of both registers, once a frame.
 
-use nes_asm::{A, Asm, Indexed, Label, X, Y, Zp, imm};
+use nes_asm::{A, Abs, Asm, Indexed, Label, X, Y, Zp, imm};
 
-use crate::hardware::*;
+use crate::{hardware::*, shell::Text};
 
 /// Reads before the strobe. Every other device has run dry by then, but a paddle has reloaded.
 const EARLY_READS: u8 = 16;
@@ -14,7 +14,7 @@ const BYTES_PER_LINE: u8 = READS / 8;
 pub(super) struct Line(pub(super) u8);
 
 impl Line {
-    const fn new(register: u8, index: u8) -> Self {
+    pub(super) const fn new(register: u8, index: u8) -> Self {
         Self((index * 2 + register) * BYTES_PER_LINE)
     }
 
@@ -26,12 +26,16 @@ impl Line {
         Self::new(register, 1)
     }
 
-    pub(super) const fn d3(register: u8) -> Self {
+    pub(super) const fn d2(register: u8) -> Self {
         Self::new(register, 2)
     }
 
-    pub(super) const fn d4(register: u8) -> Self {
+    pub(super) const fn d3(register: u8) -> Self {
         Self::new(register, 3)
+    }
+
+    pub(super) const fn d4(register: u8) -> Self {
+        Self::new(register, 4)
     }
 }
 
@@ -39,17 +43,21 @@ impl Line {
 pub(super) struct Poll {
     lines: Zp,
     /// The first read of $4016 after the strobe, whole.
-    pub(super) first_read: Zp,
+    pub(super) first_read: Abs,
     /// For each register, not 0 to clock it during the next strobe, which steps a mouse's speed.
     pub(super) step_mouse: Zp,
     pub(super) run: Label,
+    /// After any other strobe, reads as far as a poll does, which the next one relies on.
+    pub(super) drain: Label,
+    /// Writes the 32 bits of the line whose offset is in X.
+    pub(super) put_hex: Label,
 }
 
 impl Poll {
-    pub(super) fn new(a: &mut Asm) -> Self {
-        let lines = a.zp("lines", 8 * BYTES_PER_LINE);
+    pub(super) fn new(a: &mut Asm, text: &Text) -> Self {
+        let lines = a.zp("lines", 10 * BYTES_PER_LINE);
         let step_mouse = a.zp("step_mouse", 2);
-        let raw = [a.zp("raw1", READS), a.zp("raw2", READS)];
+        let raw = ["raw1", "raw2"].map(|name| a.ram(name, READS.into()));
         let read_until = |a: &mut Asm, end: u8| {
             let next = a.here("read");
             // The Hyperkin mouse needs 28 cycles between reads, and a paddle may reload after 1 ms.
@@ -57,7 +65,7 @@ impl Poll {
                 a.lda(port);
                 a.sta(raw + X);
             }
-            a.delay_unrolled(8);
+            a.delay_unrolled(6);
             a.inx();
             a.cpx(imm(end));
             a.bne(next);
@@ -65,12 +73,15 @@ impl Poll {
         let run = a.subroutine("poll", |a| {
             a.ldx(imm(0));
             read_until(a, EARLY_READS);
-            set(a, JOY1, 1);
+            a.comment("A long strobe would take from a paddle's count, so only a step makes one.");
             for (register, port) in (0..).zip([JOY1, JOY2]) {
                 a.lsr(step_mouse + register);
-                a.skip_if(Asm::bcc, |a| a.lda(port));
+                a.skip_if(Asm::bcc, |a| {
+                    set(a, JOY1, 1);
+                    a.lda(port);
+                });
             }
-            set(a, JOY1, 0);
+            strobe(a);
             read_until(a, READS);
 
             a.comment("Sort the reads into bytes for each line, the first read in bit 7.");
@@ -78,14 +89,10 @@ impl Poll {
             a.ldy(imm(0));
             let next = a.here("sort");
             for (register, raw) in (0..).zip(raw) {
-                a.lda(raw.abs() + Y);
-                for (shifts, line) in
-                    [1, 1, 2, 1]
-                        .into_iter()
-                        .zip([Line::d0, Line::d1, Line::d3, Line::d4])
-                {
-                    (0..shifts).for_each(|_| a.lsr(A));
-                    a.rol(lines + line(register).0 + X);
+                a.lda(raw + Y);
+                for line in 0..5 {
+                    a.lsr(A);
+                    a.rol(lines + Line::new(register, line).0 + X);
                 }
             }
             a.iny();
@@ -96,9 +103,21 @@ impl Poll {
             a.cpx(imm(BYTES_PER_LINE));
             a.bne(next);
         });
+        let drain = a.subroutine("drain", |a| {
+            a.ldx(imm(EARLY_READS));
+            read_until(a, READS);
+        });
+        let put_hex = a.subroutine("put_line", |a| {
+            for byte in EARLY_READS / 8..BYTES_PER_LINE {
+                a.lda(lines + byte + X);
+                a.jsr(text.hex);
+            }
+        });
         Self {
             lines,
-            first_read: raw[0] + EARLY_READS,
+            drain,
+            put_hex,
+            first_read: raw[0] + u16::from(EARLY_READS),
             step_mouse,
             run,
         }

@@ -36,8 +36,11 @@ answers!(Device {
     Hori "hori-4p" "HORI 4 PLAYERS",
     Mouse "mouse" "SNES MOUSE",
     Zapper "zapper" "ZAPPER",
-    Arkanoid "arkanoid" "ARKANOID PADDLE",
+    Arkanoid "arkanoid" "ARKANOID VAUS",
     PowerPad "power-pad" "POWER PAD",
+    HyperkinMouse "hyperkin-mouse" "HYPERKIN MOUSE",
+    FamilyTrainer "family-trainer" "FAMILY TRAINER",
+    Keyboard "keyboard" "KEYBOARD",
 });
 
 answers!(Console {
@@ -62,6 +65,25 @@ answers!(Wiring {
     Famicom "famicom",
 });
 
+answers!(Screen {
+    Summary "summary",
+    Pad "pad",
+    SnesPad "snes-pad",
+    Mouse "mouse",
+    Gun "gun",
+    Paddle "paddle",
+    Mat "mat",
+    Keyboard "keyboard",
+    Microphone "microphone",
+    Raw "raw",
+});
+
+impl Screen {
+    pub(super) fn key(self) -> &'static str {
+        Self::KEYS[self as usize]
+    }
+}
+
 /// The three sockets' devices and then the console are consecutive bytes.
 pub(super) const DEVICES: Field = Field("port1", 0, Names(Device::KEYS));
 pub(super) const CONSOLE: Field = Field("console", 3, Names(Console::KEYS));
@@ -73,18 +95,33 @@ pub(super) const CONFIRMED: Field = Field("port1-confirmed", 6, Names(NO_YES));
 pub(super) const MOUSE_SPEED: Field = Field("mouse-speed", 9, Byte);
 pub(super) const SHOT: Field = Field("shot", 10, Names(&["none", "hit", "miss"]));
 pub(super) const SHOT_LINE: Field = Field("shot-line", 11, Byte);
+pub(super) const LIGHT_LINES: Field = Field("light-lines", 12, Byte);
+pub(super) const MICROPHONE: Field = Field("microphone", 13, Names(&["silent", "heard"]));
+pub(super) const SCREEN: Field = Field("screen", 14, Names(Screen::KEYS));
 
-pub(crate) const FIELDS: [Field; 12] = [
-    CONSOLE,
-    CART_BUS,
-    WIRING,
-    DEVICES,
-    Field("port2", 1, DEVICES.2),
-    Field("expansion", 2, DEVICES.2),
-    CONFIRMED,
-    Field("port2-confirmed", 7, CONFIRMED.2),
-    Field("expansion-confirmed", 8, CONFIRMED.2),
-    MOUSE_SPEED,
-    SHOT,
-    SHOT_LINE,
+/// The fields from here on follow [`SCREEN`], and each tester starts them at 0.
+pub(super) const TESTER_BYTES: u8 = 15;
+pub(super) const DOWN: Field = Field("down", 15, Word);
+pub(super) const PRESSES: Field = Field("presses", 17, Byte);
+pub(super) const BOUNCES: Field = Field("bounces", 18, Byte);
+pub(super) const RATE: Field = Field("rate", 19, Byte);
+pub(super) const OPPOSITES: Field = Field("opposites", 20, Names(NO_YES));
+pub(super) const PLAYER: Field = Field("player", 21, Byte);
+pub(super) const TOP_SPEED: Field = Field("top-speed", 22, Byte);
+pub(super) const KNOB: Field = Field("knob", 23, Byte);
+pub(super) const KNOB_LEAST: Field = Field("knob-least", 24, Byte);
+pub(super) const KNOB_MOST: Field = Field("knob-most", 25, Byte);
+pub(super) const JITTER: Field = Field("jitter", 26, Byte);
+pub(super) const TRIGGER_FRAMES: Field = Field("trigger-frames", 27, Byte);
+pub(super) const KEYS_DOWN: Field = Field("keys-down", 28, Byte);
+pub(super) const SOUND: Field = Field("sound", 29, Byte);
+
+#[rustfmt::skip]
+pub(crate) const FIELDS: &[Field] = &[
+    CONSOLE, CART_BUS, WIRING,
+    DEVICES, Field("port2", 1, DEVICES.2), Field("expansion", 2, DEVICES.2),
+    CONFIRMED, Field("port2-confirmed", 7, CONFIRMED.2), Field("expansion-confirmed", 8, CONFIRMED.2),
+    MOUSE_SPEED, SHOT, SHOT_LINE, LIGHT_LINES, MICROPHONE, SCREEN,
+    DOWN, PRESSES, BOUNCES, RATE, OPPOSITES, PLAYER, TOP_SPEED,
+    KNOB, KNOB_LEAST, KNOB_MOST, JITTER, TRIGGER_FRAMES, KEYS_DOWN, SOUND,
 ];

@@ -1,8 +1,8 @@
-//! The gun's confirmation: one white frame, and a count of the lines until it sees light.
+//! The gun: its trigger, and a white frame in which the lines to and of its light are counted.
 
-use nes_asm::{Asm, Label, X, imm};
+use nes_asm::{Asm, Label, X, Zp, imm};
 
-use super::result::{SHOT, SHOT_LINE};
+use super::result::{LIGHT_LINES, SHOT, SHOT_LINE};
 use crate::{
     hardware::*,
     shell::{BACKDROP, Shell, Timing},
@@ -10,72 +10,125 @@ use crate::{
 
 const WHITE: u8 = 0x30;
 const DARK: u8 = 0x08;
+const TRIGGER: u8 = 0x10;
 const RESULT_ROW: u16 = 24;
 const HIT: u8 = 1;
 const MISS: u8 = 2;
+/// A Zapper's pull lasts about six frames. A level that lasts this long is the resting one.
+const FRAMES_TO_REST: u8 = 120;
 
-/// Takes the register, 0 or 1, in X. Returns A not 0 for a hit.
-pub(super) fn routine(a: &mut Asm, shell: &Shell) -> Label {
-    let [register, fraction] = ["gun_register", "line_fraction"].map(|name| a.zp(name, 1));
+/// Each routine takes the register, 0 or 1, in X.
+pub(super) struct Gun {
+    /// For each register, D4 with the trigger at rest.
+    pub(super) rest: Zp,
+    /// Call once a frame. Returns A not 0 while the trigger is pulled.
+    pub(super) trigger: Label,
+    /// Returns A not 0 for a hit.
+    pub(super) shoot_and_tell: Label,
+}
 
-    // A line is 113 2/3 cycles, or 106 9/16 on PAL. Each returns the lines waited in Y.
+impl Gun {
+    pub(super) fn new(a: &mut Asm, shell: &Shell) -> Self {
+        let [rest, pulled_for] = ["trigger_rest", "pulled_for"].map(|name| a.zp(name, 2));
+        let trigger = a.subroutine("read_trigger", |a| {
+            a.lda(JOY1 + X);
+            a.and(imm(TRIGGER));
+            a.eor(rest + X);
+            a.skip_if(Asm::beq, |a| {
+                a.inc(pulled_for + X);
+                a.ldy(pulled_for + X);
+                a.cpy(imm(FRAMES_TO_REST));
+                a.skip_if(Asm::bcs, Asm::rts);
+                a.eor(rest + X);
+                a.sta(rest + X);
+            });
+            set(a, pulled_for + X, 0);
+        });
+        Self {
+            rest,
+            trigger,
+            shoot_and_tell: shoot_and_tell(a, shell),
+        }
+    }
+}
+
+/// Takes the level of D3 to wait for in A, and returns the lines waited in Y.
+fn count_lines(a: &mut Asm, shell: &Shell) -> Label {
+    let [level, fraction] = ["light_level", "line_fraction"].map(|name| a.zp(name, 1));
+    // A line is 113 2/3 cycles, or 106 9/16 on PAL.
     a.align(0x100);
     let [ntsc, pal] = [(113, 171), (106, 144)].map(|(cycles, in_256ths): (u32, u8)| {
-        a.subroutine("count_lines", |a| {
+        a.subroutine("line_loop", |a| {
             a.same_page(|a| {
-                let lit = a.label("lit");
+                let reached = a.label("reached");
                 let line = a.here("line");
                 a.lda(JOY1 + X);
                 a.and(imm(DARK));
-                a.beq(lit);
+                a.eor(level);
+                a.beq(reached);
                 a.lda(fraction);
                 a.adc(imm(in_256ths));
                 a.sta(fraction);
                 a.comment("Taking this branch adds the fraction's cycle.");
                 a.skip_if(Asm::bcs, |_| {});
-                a.comment("The rest of the loop takes 25 cycles.");
-                a.delay_unrolled(cycles - 25);
+                a.comment("The rest of the loop takes 28 cycles.");
+                a.delay_unrolled(cycles - 28);
                 a.iny();
                 a.cpy(imm(242));
                 a.bcc(line);
-                a.bind(lit);
+                a.bind(reached);
             });
         })
     });
+    let entry = a.here("count_lines");
+    a.sta(level);
+    a.ldy(imm(0));
+    a.lda(shell.timing);
+    a.cmp(imm(Timing::Pal as u8));
+    a.clc();
+    a.far(Asm::beq, pal);
+    a.jmp(ntsc);
+    entry
+}
 
+fn shoot_and_tell(a: &mut Asm, shell: &Shell) -> Label {
+    let register = a.zp("gun_register", 1);
+    let count_lines = count_lines(a, shell);
     a.subroutine("shoot", |a| {
-        let [miss, counted] = ["miss", "counted"].map(|name| a.label(name));
+        let miss = a.label("miss");
         a.stx(register);
         set(a, shell.screen.backdrop, WHITE);
         a.jsr(shell.frame);
         set(a, shell.screen.backdrop, BACKDROP);
         a.ldx(register);
-        a.ldy(imm(0));
+        a.lda(imm(0));
         a.comment("Sprite 0's flag clears one line before the picture.");
         let blank = a.here("blank");
         a.bit(PPU_STATUS);
         a.bvs(blank);
-        a.lda(shell.timing);
-        a.cmp(imm(Timing::Pal as u8));
-        a.clc();
-        a.skip_if(Asm::bne, |a| {
-            a.jsr(pal);
-            a.jmp(counted);
-        });
-        a.jsr(ntsc);
-        a.bind(counted);
+        a.jsr(count_lines);
         a.comment("Light before the picture began is a lamp, not the screen.");
         a.dey();
         a.cpy(imm(241));
-        a.bcs(miss);
+        a.far(Asm::bcs, miss);
         a.sty(SHOT_LINE.at());
-        shell.text.put(a, RESULT_ROW, 0, "LIGHT ON LINE");
-        a.lda(SHOT_LINE.at());
-        shell.text.byte(a);
+        a.lda(imm(DARK));
+        a.jsr(count_lines);
+        a.sty(LIGHT_LINES.at());
+        shell.text.put(a, RESULT_ROW, 0, "LIT ON LINE ");
+        shell.text.byte(a, SHOT_LINE.at());
+        shell.text.append(a, " FOR");
+        shell.text.byte(a, LIGHT_LINES.at());
+        shell.text.append(a, " LINES");
         set(a, SHOT.at(), HIT);
         a.rts();
         a.bind(miss);
-        shell.text.put(a, RESULT_ROW, 0, "SHOT OFF SCREEN   ");
+        shell.text.put(
+            a,
+            RESULT_ROW,
+            0,
+            format!("{:28}", "OFF SCREEN, OR NOT A CRT"),
+        );
         set(a, SHOT.at(), MISS);
         a.lda(imm(0));
     })

@@ -1,18 +1,20 @@
 //! What every ROM shares: start-up, the screen, text and reporting.
 
-pub(crate) mod font;
 mod report;
 mod screen;
 mod startup;
 mod text;
+mod tiles;
 
 use nes_asm::{Asm, Label, Zp, imm};
-pub(crate) use screen::{BACKDROP, Ink, SPRITES, Screen};
+pub(crate) use screen::{BACKDROP, Ink, LEFT, SHOW_SPRITES_TOO, SPRITES, Screen, WIDTH};
 pub(crate) use startup::Timing;
-pub(crate) use text::Text;
+pub(crate) use text::{Text, point};
+pub(crate) use tiles::{Glyph, Picture, Tiles, png};
 
 use crate::{
     Rom,
+    hardware::set,
     record::{self, Verdict},
 };
 
@@ -26,6 +28,8 @@ pub(crate) struct Shell {
     pub(crate) conclude: Label,
     /// Waits for vertical blank and updates part of the screen. Clobbers A, X and Y.
     pub(crate) frame: Label,
+    /// Shows a new screen all at once, with sprites, after some frames of black.
+    pub(crate) reveal: Label,
 }
 
 impl Shell {
@@ -38,8 +42,14 @@ impl Shell {
             a.jsr(publish_when_due);
             a.jsr(screen.update);
         });
+        let reveal = a.subroutine("reveal", |a| {
+            set(a, screen.layers, 0);
+            (0..screen::BANDS).for_each(|_| a.jsr(frame));
+            set(a, screen.layers, SHOW_SPRITES_TOO);
+        });
         Self {
             rom,
+            reveal,
             screen,
             text,
             timing: a.zp("timing", 1),

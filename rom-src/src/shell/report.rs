@@ -31,6 +31,16 @@ pub(super) fn routines(a: &mut Asm) -> (Label, Label) {
         set(a, countdown, BANDS + 2);
     });
 
+    let letter = a.subroutine("letter", |a| {
+        a.comment("Pictures become spaces.");
+        a.lda(ind(row) + Y);
+        a.skip_if(Asm::bmi, |a| {
+            a.cmp(imm(b' '));
+            a.skip_if(Asm::bcc, Asm::rts);
+        });
+        a.lda(imm(b' '));
+    });
+
     let codes = a.here("status_codes");
     a.bytes([RUNNING, 0, 1, 2]);
     let publish = a.subroutine("publish_when_due", |a| {
@@ -48,8 +58,12 @@ pub(super) fn routines(a: &mut Asm) -> (Label, Label) {
         a.ldy(imm(WIDTH - 1));
         let trim = a.here("trim");
         a.lda(ind(row) + Y);
-        a.cmp(imm(b' ' + 1));
-        a.bcs(copy);
+        a.cmp(imm(b' '));
+        a.skip_if(Asm::beq, |a| {
+            a.jsr(letter);
+            a.cmp(imm(b' '));
+            a.bne(copy);
+        });
         a.dey();
         a.bpl(trim);
         a.bmi(next_row);
@@ -63,7 +77,7 @@ pub(super) fn routines(a: &mut Asm) -> (Label, Label) {
         a.sta(ind(out) + Y);
         a.dey();
         a.skip_if(Asm::bmi, |a| {
-            a.lda(ind(row) + Y);
+            a.jsr(letter);
             a.jmp(store);
         });
         a.pla();

@@ -3,16 +3,18 @@
 
 use nes_asm::{A, Abs, Asm, Label, X, Y, Zp, hi, imm};
 
+use super::Picture;
 use crate::hardware::*;
 
 pub(crate) const SPRITES: Abs = Abs::at(0x0200);
 pub(super) const SHADOW: u16 = 0x0500;
 pub(super) const FIRST_ROW: u16 = 4;
 /// The TV's safe area is 28 columns from column 2.
-pub(super) const LEFT: u16 = 2;
-pub(super) const WIDTH: u8 = 28;
+pub(crate) const LEFT: u16 = 2;
+pub(crate) const WIDTH: u8 = 28;
 pub(super) const BANDS: u8 = 6;
 pub(crate) const BACKDROP: u8 = 0x0F;
+pub(crate) const SHOW_SPRITES_TOO: u8 = 0x1E;
 
 /// A background palette. One serves two rows, an even one and the next.
 #[derive(Clone, Copy)]
@@ -28,6 +30,10 @@ pub(super) const INK_COLOURS: [u8; 4] = [0x30, 0x2A, 0x28, 0x21];
 
 pub(crate) struct Screen {
     inks: Zp,
+    /// The bit of $2000 that picks the background's pattern table.
+    table: Zp,
+    /// Blanks all below the title's rule, and hides the sprites.
+    pub(crate) clear: Label,
     /// The colour behind everything, from the next frame on.
     pub(crate) backdrop: Zp,
     /// The value for $2001, from the next frame on.
@@ -49,18 +55,20 @@ impl Screen {
         a.ram_at("sprites", 0x0200, 0x100);
         a.ram_at("shadow", SHADOW, u16::from(BANDS) * 128);
         let inks = a.zp("inks", 2 * BANDS);
-        let [backdrop, layers, nmis, band] =
-            ["backdrop", "layers", "nmis", "band"].map(|name| a.zp(name, 1));
+        let [backdrop, layers, nmis, band, pattern_table] =
+            ["backdrop", "layers", "nmis", "band", "pattern_table"].map(|name| a.zp(name, 1));
 
         let nmi = a.here("nmi");
         a.inc(nmis);
         a.rti();
 
         let wait = a.subroutine("wait_for_vblank", |a| {
+            a.lda(pattern_table);
+            a.ora(imm(0x80));
+            a.tax();
             a.lda(nmis);
             a.comment("A flag left set would fire the NMI late in the blank.");
             a.bit(PPU_STATUS);
-            a.ldx(imm(0x80));
             a.stx(PPU_CTRL);
             let poll = a.here("poll");
             a.cmp(nmis);
@@ -94,7 +102,9 @@ impl Screen {
             a.sta(PPU_ADDR);
             a.sta(PPU_ADDR);
             a.jsr(send);
-            set(a, PPU_CTRL, 0);
+            a.lda(pattern_table);
+            a.sta(PPU_CTRL);
+            a.lda(imm(0));
             a.sta(PPU_SCROLL);
             a.sta(PPU_SCROLL);
             a.lda(layers);
@@ -102,14 +112,32 @@ impl Screen {
             a.dec(band);
             a.skip_if(Asm::bpl, |a| set(a, band, BANDS - 1));
         });
+        let clear = a.subroutine("clear_screen", |a| {
+            a.lda(imm(b' '));
+            let quarter = (u16::from(BANDS) * 128 - 32) / 4;
+            a.repeat_x(quarter as u8, |a| {
+                (0..4).for_each(|part| a.sta(Abs::at(SHADOW + 31 + part * quarter) + X))
+            });
+            a.lda(imm(Ink::Plain as u8));
+            a.repeat_x(2 * BANDS - 1, |a| a.sta(inks + X));
+            a.lda(imm(0xFF));
+            a.repeat_x(252, |a| a.sta(SPRITES + 3 + X));
+        });
         Self {
             inks,
+            table: pattern_table,
+            clear,
             backdrop,
             layers,
             nmi,
             wait,
             update,
         }
+    }
+
+    /// Selects the pattern table that holds a picture. Clobbers A.
+    pub(crate) fn use_table(&self, a: &mut Asm, picture: &Picture) {
+        set(a, self.table, picture.table << 4);
     }
 
     /// Colours a row and its partner. Clobbers A.

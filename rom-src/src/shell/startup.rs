@@ -3,7 +3,7 @@
 use nes_asm::{Abs, Asm, Label, X, Zp, imm};
 
 use super::{
-    BACKDROP, Ink, SPRITES, Shell, font, report,
+    BACKDROP, Glyph, Ink, SPRITES, Shell, report,
     screen::{INK_COLOURS, LEFT, SHADOW, WIDTH, point_ppu_at},
 };
 use crate::{hardware::*, record};
@@ -28,6 +28,7 @@ pub(super) fn reset(a: &mut Asm, shell: &Shell) -> Label {
     let title_text = a.here("title");
     a.bytes(&title);
 
+    a.align(0x100);
     let reset = a.here("reset");
     a.comment("NMI goes off first: on some consoles Reset does not reach the PPU.");
     set(a, PPU_CTRL, 0);
@@ -63,12 +64,7 @@ pub(super) fn reset(a: &mut Asm, shell: &Shell) -> Label {
     for (offset, byte) in (0..).zip([TITLE_ROW as u8 * 8 - 1, b'P', 0x20, LEFT as u8 * 8]) {
         set(a, SPRITES + offset, byte);
     }
-    shell.text.put(
-        a,
-        4,
-        0,
-        &char::from(font::RULE).to_string().repeat(WIDTH.into()),
-    );
+    shell.text.put(a, 4, 0, [Glyph::Rule as u8; WIDTH as usize]);
     shell.screen.ink(a, 4, Ink::Heading);
     set(a, shell.screen.backdrop, BACKDROP);
     set(a, shell.screen.layers, SHOW_BACKGROUND);
@@ -93,13 +89,13 @@ fn clear_ram(a: &mut Asm) {
 fn load_palettes(a: &mut Asm) {
     set(a, PPU_CTRL, 0);
     point_ppu_at(a, 0x3F00);
-    a.repeat_x(2, |a| {
-        for colour in INK_COLOURS {
-            set(a, PPU_DATA, BACKDROP);
-            a.lda(imm(colour));
-            (0..3).for_each(|_| a.sta(PPU_DATA));
-        }
-    });
+    const GREYS: [u8; 2] = [0x00, 0x10];
+    let background = INK_COLOURS.map(|ink| [BACKDROP, ink, GREYS[0], GREYS[1]]);
+    // A lamp behind a letter is darker, so that the letter still shows.
+    let sprites = INK_COLOURS.map(|ink| [BACKDROP, ink, ink - 0x10, ink]);
+    for colour in [background, sprites].concat().concat() {
+        set(a, PPU_DATA, colour);
+    }
 }
 
 /// Blanks the nametable and writes the title.

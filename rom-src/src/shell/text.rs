@@ -1,15 +1,17 @@
 //! Words and numbers, written at a cursor. Everything here clobbers A and Y, and preserves X.
 
-use nes_asm::{A, Abs, Asm, Label, Y, Zp, hi, imm, ind, lo};
+use nes_asm::{A, Abs, Asm, Label, Y, Zp, hi, imm, ind, lo, modes::LdaOperand};
 
 use super::screen::{FIRST_ROW, SHADOW, WIDTH};
 
 pub(crate) struct Text {
     cursor: Zp,
     source: Zp,
-    character: Label,
+    /// Writes the tile in A, and preserves Y too.
+    pub(crate) character: Label,
     string: Label,
-    decimal: Label,
+    five_digits: Label,
+    three_digits: Label,
     /// Writes A as two hex digits.
     pub(crate) hex: Label,
     /// Writes A as a pad's eight buttons, with a dot for each one that is up.
@@ -73,13 +75,15 @@ impl Text {
             });
         });
 
-        let decimal = put_decimal(a, number, character);
+        let five_digits = put_decimal(a, number, character, &[10_000, 1_000, 100, 10]);
+        let three_digits = put_decimal(a, number, character, &[100, 10]);
         Self {
             cursor,
             source,
             character,
             string,
-            decimal,
+            five_digits,
+            three_digits,
             hex,
             buttons,
         }
@@ -94,34 +98,40 @@ impl Text {
         );
     }
 
-    pub(crate) fn put(&self, a: &mut Asm, row: u16, column: u16, text: &str) {
-        assert!(
-            usize::from(column) + text.len() <= WIDTH.into(),
-            "`{text}` leaves the safe area"
-        );
+    #[track_caller]
+    pub(crate) fn put(&self, a: &mut Asm, row: u16, column: u16, text: impl AsRef<[u8]>) {
+        if usize::from(column) + text.as_ref().len() > WIDTH.into() {
+            a.fail("this text leaves the safe area");
+        }
         self.at(a, row, column);
         self.append(a, text);
     }
 
-    pub(crate) fn append(&self, a: &mut Asm, text: &str) {
-        let start = inline_data(a, |a| a.bytes([text.as_bytes(), &[0]].concat()));
+    pub(crate) fn append(&self, a: &mut Asm, text: impl AsRef<[u8]>) {
+        let start = a.inline_data("text", |a| a.bytes([text.as_ref(), &[0]].concat()));
         point(a, self.source, start);
         a.jsr(self.string);
     }
 
     /// Writes the text that A selects, padded to the width of the longest.
-    pub(crate) fn choice(&self, a: &mut Asm, texts: &[&str]) {
-        let width = texts.iter().map(|text| text.len()).max().unwrap_or(0);
-        assert!(
-            width <= WIDTH.into(),
-            "one of {texts:?} leaves the safe area"
-        );
-        let table = inline_data(a, |a| {
+    #[track_caller]
+    pub(crate) fn choice(&self, a: &mut Asm, texts: &[impl AsRef<[u8]>]) {
+        let width = texts
+            .iter()
+            .map(|text| text.as_ref().len())
+            .max()
+            .unwrap_or(0);
+        if width > WIDTH.into() {
+            a.fail("one of these texts leaves the safe area");
+        }
+        let table = a.inline_data("texts", |a| {
             let starts: Vec<Label> = texts.iter().map(|_| a.label("choice")).collect();
             starts.iter().for_each(|&start| a.word(start));
             for (start, text) in starts.into_iter().zip(texts) {
+                let mut padded = text.as_ref().to_vec();
+                padded.resize(width, b' ');
                 a.bind(start);
-                a.bytes(format!("{text:width$}\0"));
+                a.bytes([&padded[..], &[0]].concat());
             }
         });
         a.asl(A);
@@ -142,35 +152,27 @@ impl Text {
     pub(crate) fn word(&self, a: &mut Asm, value: Abs) {
         a.lda(value);
         a.ldy(value + 1);
-        a.jsr(self.decimal);
+        a.jsr(self.five_digits);
     }
 
-    /// Writes A, right-aligned in five columns.
-    pub(crate) fn byte(&self, a: &mut Asm) {
+    /// Writes a byte, right-aligned in three columns.
+    pub(crate) fn byte(&self, a: &mut Asm, value: impl LdaOperand) {
+        a.lda(value);
         a.ldy(imm(0));
-        a.jsr(self.decimal);
+        a.jsr(self.three_digits);
     }
 }
 
-pub(super) fn point(a: &mut Asm, pointer: Zp, address: Abs) {
+/// Clobbers A.
+pub(crate) fn point(a: &mut Asm, pointer: Zp, address: Abs) {
     a.lda(lo(address));
     a.sta(pointer);
     a.lda(hi(address));
     a.sta(pointer + 1);
 }
 
-/// Emits data in the midst of code, with a jump around it.
-fn inline_data(a: &mut Asm, data: impl FnOnce(&mut Asm)) -> Label {
-    let after = a.label("after_text");
-    a.jmp(after);
-    let start = a.here("text");
-    data(a);
-    a.bind(after);
-    start
-}
-
 /// Takes the low byte in A and the high byte in Y.
-fn put_decimal(a: &mut Asm, number: Zp, character: Label) -> Label {
+fn put_decimal(a: &mut Asm, number: Zp, character: Label, powers: &[u16]) -> Label {
     let zero = a.zp("zero_glyph", 1);
     a.subroutine("put_decimal", |a| {
         a.sta(number);
@@ -178,7 +180,7 @@ fn put_decimal(a: &mut Asm, number: Zp, character: Label) -> Label {
         a.comment("Zeros are blank until the first other digit.");
         a.lda(imm(b' '));
         a.sta(zero);
-        for power in [10_000u16, 1_000, 100, 10] {
+        for power in powers {
             let [low, high] = power.to_le_bytes();
             let done = a.label("digit_done");
             a.ldy(zero);

@@ -12,6 +12,7 @@ pub use events::{Hold, Plug};
 pub use options::{Named, Options};
 use report::Status;
 pub use report::Verdict;
+pub(crate) use report::screen_text;
 
 /// The longest run, about 46 hours of NTSC time.
 const MAX_FRAMES: u32 = 10_000_000;

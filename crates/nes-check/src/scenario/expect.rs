@@ -81,12 +81,8 @@ fn field(seen: &Observation, name: &str) -> String {
     let Some(record) = &seen.record else {
         return "no result record in RAM".to_owned();
     };
-    match record
-        .fields
-        .iter()
-        .find(|(field, _)| field.eq_ignore_ascii_case(name))
-    {
-        Some((_, value)) => value.to_string(),
+    match record.field(name) {
+        Some(value) => value.to_string(),
         None => {
             let names: Vec<String> = record
                 .fields

@@ -53,6 +53,14 @@ impl Scenario {
         self.expect(Expectation::Field(name.into(), value.to_string()))
     }
 
+    /// Takes `NAME=VALUE` words.
+    pub(crate) fn expect_fields(self, fields: &str) -> Self {
+        let fields = fields.split(' ').filter_map(|field| field.split_once('='));
+        fields.fold(self, |scenario, (name, value)| {
+            scenario.expect_field(name, value)
+        })
+    }
+
     fn expect(mut self, expectation: Expectation) -> Self {
         self.expectations.push(expectation);
         self

@@ -1,11 +1,11 @@
 //! `detect.nes` must name what is plugged in, or say that it cannot.
 
 use nes_emu::Config;
-use nes_port::{CartBus, Device, Model, Socket};
+use nes_port::Device;
 use rom_src::Rom::Detect;
 
 use super::matrix::{case, on, power_ons, resets, setups};
-use crate::{run::Verdict, scenario::Scenario};
+use crate::{run::Verdict, scenario::Scenario, sweep::State};
 
 /// A name, the set-up and its input, and the record's fields after 100 frames.
 #[rustfmt::skip]
@@ -13,9 +13,36 @@ const CASES: &[(&str, &str, &str)] = &[
     ("player-3-holds-right", "port1=four-score player3:right", "port1=four-score port2=four-score"),
     ("player-4-holds-a-diagonal", "port1=four-score player4:right+up", "port1=four-score port2=four-score"),
     ("hori-player-3-holds-right", "famicom expansion=hori-4p player3:right", "expansion=hori-4p"),
-    ("players-3-and-4-look-like-mice", "port1=four-score player3:right player4:right", "port1=undecided port2=undecided"),
-    ("until-one-lets-go", "port1=four-score player3:right@0..60 player4:right", "port1=four-score"),
-    ("two-mice-forge-the-signature", "port1=mouse port2=mouse port1:move=0,16 port2:move=0,32@0..60", "port1=mouse port2=mouse"),
+    ("hori-player-4-holds-a-diagonal", "famicom expansion=hori-4p player4:right+down", "expansion=hori-4p"),
+    ("players-3-and-4-hold-right", "port1=four-score player3:right player4:right", "port1=four-score port2=four-score"),
+    ("two-mice-forge-the-signature", "port1=mouse port2=mouse port1:move=0,16 port2:move=0,32", "port1=undecided port2=undecided"),
+    ("until-one-stops", "port1=mouse port2=mouse port1:move=0,16 port2:move=0,32@0..60", "port1=mouse port2=mouse"),
+    ("empty-port", "port1=none", "port1=none"),
+    ("snes-pad-is-no-mouse", "port1=snes-pad port1:r", "port1=snes-pad"),
+    ("hyperkin-is-read-slowly-enough", "port1=hyperkin-mouse port1:move=5,5", "port1=hyperkin-mouse"),
+    ("gun-aimed-at-the-foot-of-the-screen", "port2=zapper port2:aim=17,209", "port2=zapper"),
+    ("gun-in-port-1", "port1=zapper", "port1=zapper"),
+    ("gun-resting-at-1", "port2=inverted-zapper", "port2=undecided"),
+    ("gun-resting-at-1-pulled-once", "port2=inverted-zapper port2:trigger@30..36", "port2=zapper"),
+    ("paddle-at-count-1ff", "port2=arkanoid port2:knob=255", "port2=arkanoid"),
+    ("paddle-at-count-1ff-with-fire", "port2=arkanoid port2:knob=255+fire", "port2=arkanoid"),
+    ("paddle-at-count-000", "port2=arkanoid port2:knob=0", "port2=arkanoid"),
+    ("paddle-at-count-000-with-fire", "port2=arkanoid port2:knob=0+fire", "port2=arkanoid"),
+    ("paddle-on-its-first-poll", "plug=port2:arkanoid@60", "port2=arkanoid"),
+    ("paddle-at-80-with-fire-changing", "port2=arkanoid port2:knob=128 port2:fire@8..9 port2:fire@10..11 port2:fire@12..13", "port2=arkanoid"),
+    ("famicom-paddle", "famicom expansion=arkanoid", "port1=pad port2=pad expansion=arkanoid"),
+    ("trainer-idle", "famicom expansion=family-trainer", "port2=pad expansion=family-trainer"),
+    ("trainer-left-column", "famicom expansion=family-trainer expansion:1+5+9", "expansion=family-trainer"),
+    ("famicom-with-pull-ups", "famicom pull-up", "console=famicom port1=pad cart-bus=pull-up"),
+    ("famicom-pad-2-and-a-gun", "famicom expansion=zapper", "port2=pad expansion=zapper"),
+    ("party-tap-is-unknown", "famicom expansion=party-tap", "port2=pad expansion=unknown"),
+    ("keyboard-is-no-pad", "famicom expansion=keyboard", "expansion=keyboard"),
+    ("keyboard-plugged-in-later", "famicom plug=expansion:keyboard@40", "expansion=keyboard"),
+    ("trainer-plugged-in-later", "famicom plug=expansion:family-trainer@40", "expansion=family-trainer"),
+    ("mouse-swapped-for-a-mat", "port1=mouse plug=port1:power-pad@40", "port1=power-pad"),
+    ("silent-microphone", "famicom", "microphone=silent"),
+    ("confirm-famicom-pad-2", "famicom port2:a@40..45", "port2-confirmed=yes"),
+    ("confirm-snes-pad", "port1=snes-pad port1:b@40..45", "port1-confirmed=yes"),
     ("clone-pad-once-pressed", "port1=clone-pad port1:b@30..32", "port1=clone-pad"),
     ("every-button-held", "port1:a+b+select+start+up+down+left+right", "port1=pad"),
     ("mat-button-4-held", "port2=power-pad port2:4", "port2=power-pad port2-confirmed=no"),
@@ -24,7 +51,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("trigger-held", "port2=zapper port2:trigger", "port2=undecided"),
     ("trigger-released", "port2=zapper port2:trigger@0..60", "port2=zapper"),
     ("gun-aimed-at-text", "port2=zapper port2:aim=17,25", "port2=zapper"),
-    ("famicom-microphone", "famicom port2:mic", "console=famicom port2=pad"),
+    ("famicom-microphone", "famicom port2:mic", "console=famicom port2=pad microphone=heard"),
     ("confirm-with-other-buttons-down", "port1:left port1:start@40..45", "port1-confirmed=yes port2-confirmed=no"),
     ("b-does-not-confirm", "port1:b@40..45", "port1-confirmed=no"),
     ("confirm-player-4", "port1=four-score player4:a@40..45", "port1-confirmed=no port2-confirmed=yes"),
@@ -45,11 +72,7 @@ pub(super) fn scenarios() -> Vec<Scenario> {
         .map(at_rest)
         .collect();
     for (name, words, fields) in CASES {
-        let fields = fields.split(' ').filter_map(|field| field.split_once('='));
-        all.push(fields.fold(
-            case(Detect, name, words).frames(100),
-            |scenario, (field, value)| scenario.expect_field(field, value),
-        ));
+        all.push(case(Detect, name, words).frames(100).expect_fields(fields));
     }
     for (console, socket) in [
         ("nes-001", "port1"),
@@ -66,42 +89,40 @@ pub(super) fn scenarios() -> Vec<Scenario> {
                     .expect_field(socket, "zapper"),
             );
         }
-        for knob in (0..=255).step_by(15).chain([0x80, 0x90]) {
-            for fire in ["", "+fire"] {
-                let words = format!("{console} {socket}=arkanoid {socket}:knob={knob}{fire}");
-                let paddle = case(Detect, &format!("{console}/knob-{knob}{fire}"), &words);
-                all.push(paddle.expect_field(socket, "arkanoid"));
-            }
-        }
     }
     all.extend(
         resets(Detect, 100)
             .into_iter()
-            .map(|scenario| scenario.expect_text("PORT 2     STANDARD PAD")),
+            .map(|scenario| scenario.expect_text("PORT 2    STANDARD PAD")),
     );
     all
 }
 
 fn at_rest(config: Config) -> Scenario {
-    let (setup, cart_bus) = (config.setup, config.cart_bus);
-    let scenario = on(Detect, config).expect_field("cart-bus", cart_bus);
-    let silent = matches!(setup.port1, Device::None | Device::ClonePad);
-    if setup.model == Model::AvFamicom && cart_bus == CartBus::PullUp && silent {
-        // On the wires this is an NES with a pulled trigger in port 1.
+    let state = State::at_rest(config.clone());
+    let names = state.names();
+    let setup = config.setup;
+    let scenario = on(Detect, config.clone()).expect_field("cart-bus", config.cart_bus);
+    if state.hides_its_wiring() {
         return scenario
             .expect_verdict(Verdict::Undecided)
-            .expect_field("port1", "undecided");
+            .expect_text("AV FAMICOM? ADD PAD 1");
     }
-    let scenario = scenario
-        .expect_verdict(Verdict::Pass)
-        .expect_field("console", setup.model);
-    Socket::ALL.iter().fold(scenario, |scenario, &socket| {
-        let identical_at_rest = match setup.device(socket) {
-            Device::ClonePad => Device::None,
-            Device::TurboPad | Device::StrobeTurboPad | Device::FourScore2p => Device::Pad,
-            Device::Hori2p => Device::Pads,
-            device => device,
-        };
-        scenario.expect_field(socket.to_string(), identical_at_rest)
+    if [setup.port1, setup.port2, setup.expansion].contains(&Device::InvertedZapper) {
+        return scenario
+            .expect_verdict(Verdict::Undecided)
+            .expect_text("RELEASE TRIGGER");
+    }
+    let scenario = match setup.expansion {
+        Device::PartyTap => scenario
+            .expect_verdict(Verdict::Undecided)
+            .expect_text("D2 3FFFFFFF"),
+        _ => scenario.expect_verdict(Verdict::Pass),
+    };
+    let fields = ["console", "port1", "port2", "expansion"]
+        .into_iter()
+        .zip(names);
+    fields.fold(scenario, |scenario, (field, name)| {
+        scenario.expect_field(field, name)
     })
 }

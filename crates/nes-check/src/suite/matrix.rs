@@ -8,7 +8,7 @@ use rom_src::Rom;
 use crate::{run::Named, scenario::Scenario};
 
 /// Every console with every device in every socket that it fits, the other sockets as default.
-pub(super) fn setups() -> Vec<Setup> {
+pub(crate) fn setups() -> Vec<Setup> {
     let mut setups = Vec::new();
     for &model in Model::ALL.iter() {
         for &socket in Socket::ALL.iter() {
@@ -58,7 +58,7 @@ fn label(config: &Config) -> String {
 }
 
 /// A scenario on an NES-001 with two pads, changed by `words`: a console's name, `SOCKET=DEVICE`,
-/// or a hold as on the command line.
+/// `pull-up`, or a hold or `plug=` as on the command line.
 pub(super) fn case(rom: Rom, name: &str, words: &str) -> Scenario {
     const VALID: &str = "the built-in scenarios are well formed";
     let mut scenario = Scenario::new(
@@ -68,7 +68,11 @@ pub(super) fn case(rom: Rom, name: &str, words: &str) -> Scenario {
     );
     let plan = &mut scenario.plan;
     for word in words.split_whitespace() {
-        if word.contains(':') {
+        if let Some(plug) = word.strip_prefix("plug=") {
+            plan.plugs.push(plug.parse().expect(VALID));
+        } else if word == "pull-up" {
+            plan.config.cart_bus = CartBus::PullUp;
+        } else if word.contains(':') {
             plan.holds.push(word.parse().expect(VALID));
         } else if let Some((socket, device)) = word.split_once('=') {
             plan.config.setup = plan

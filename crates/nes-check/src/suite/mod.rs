@@ -4,6 +4,9 @@ mod detect;
 mod dpcm_stress;
 mod matrix;
 mod read_routines;
+mod testers;
+
+pub(crate) use matrix::setups;
 
 use crate::scenario::Scenario;
 
@@ -11,6 +14,7 @@ use crate::scenario::Scenario;
 pub fn scenarios() -> Vec<Scenario> {
     [
         detect::scenarios(),
+        testers::scenarios(),
         read_routines::scenarios(),
         dpcm_stress::scenarios(),
     ]

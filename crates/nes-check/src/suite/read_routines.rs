@@ -11,13 +11,19 @@ pub(super) fn scenarios() -> Vec<Scenario> {
     for config in setups().into_iter().flat_map(power_ons) {
         // The Famicom paddle's count arrives on D1, where it reads as phantom presses.
         let phantoms = config.setup.expansion == Device::Arkanoid;
+        // An idle Family Trainer holds D1 at 1, which is all of pad 2.
+        let pads = if config.setup.expansion == Device::FamilyTrainer {
+            0xFF00
+        } else {
+            0
+        };
         let scenario = on(ReadRoutines, config).frames(24).expect_field("basic", 0);
         all.push(if phantoms {
             scenario
         } else {
             scenario
                 .expect_verdict(Verdict::Pass)
-                .expect_field("synced", 0)
+                .expect_field("synced", pads)
         });
     }
     let run = |name: &str, words: &str| case(ReadRoutines, name, words).frames(60);

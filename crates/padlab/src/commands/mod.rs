@@ -4,4 +4,5 @@ pub(crate) mod accuracy;
 pub(crate) mod build_roms;
 pub(crate) mod completions;
 pub(crate) mod run;
+pub(crate) mod sweep;
 pub(crate) mod verify;

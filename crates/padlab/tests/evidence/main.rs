@@ -6,11 +6,5 @@ mod tetanes;
 use rom_src::record::Record;
 
 fn field(record: &Record, name: &str) -> String {
-    record
-        .fields
-        .iter()
-        .find(|field| field.0 == name)
-        .unwrap()
-        .1
-        .to_string()
+    record.field(name).unwrap().to_string()
 }

@@ -1,0 +1,229 @@
+//! Runs `detect.nes` over every input state of every device, to show that it is never wrong.
+
+mod states;
+mod wiki;
+
+use std::{ops::Add, path::Path};
+
+use nes_emu::{Cartridge, Config, Console};
+use nes_port::{Region, Socket};
+use rayon::prelude::*;
+use rom_src::{Rom, record::Record};
+pub(crate) use states::State;
+
+use crate::{input::FileError, run::screen_text};
+
+/// Long enough for the sockets to settle and then the console's name, and for the screen to follow.
+const FRAMES_HELD: u32 = 26;
+/// Once all is named, this many more frames must leave it so. A change of mind takes four.
+const FRAMES_STEADY: u32 = 4;
+/// The most wrong states that are described.
+const MOST_DESCRIBED: usize = 20;
+
+/// How many states had each outcome.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Every state that was tried.
+    pub states: u64,
+    /// Named rightly while held.
+    pub right: u64,
+    /// Named as another set-up that is identical on the wires.
+    pub identical: u64,
+    /// Undecided, with advice on screen, and right within a second of following it.
+    pub undecided: u64,
+    /// Anything else.
+    pub wrong: u64,
+    /// Some of the wrong states, each with what went wrong.
+    pub faults: Vec<String>,
+    /// States in which the NESdev wiki's procedure, followed literally, gives a wrong name.
+    pub wiki_wrong: u64,
+    /// States in which it gives no name for as long as they last.
+    pub wiki_silent: u64,
+}
+
+impl Add for Tally {
+    type Output = Self;
+
+    fn add(mut self, other: Self) -> Self {
+        self.faults.extend(other.faults);
+        self.faults.truncate(MOST_DESCRIBED);
+        Self {
+            states: self.states + other.states,
+            right: self.right + other.right,
+            identical: self.identical + other.identical,
+            undecided: self.undecided + other.undecided,
+            wrong: self.wrong + other.wrong,
+            faults: self.faults,
+            wiki_wrong: self.wiki_wrong + other.wiki_wrong,
+            wiki_silent: self.wiki_silent + other.wiki_silent,
+        }
+    }
+}
+
+/// The states to try.
+pub struct Sweep(Vec<State>);
+
+impl Sweep {
+    /// Every state.
+    pub fn full() -> Self {
+        Self(states::all())
+    }
+
+    /// About `count` states, which are the same ones for the same seed.
+    pub fn sample(count: u32, seed: u64) -> Self {
+        let mut states = states::all();
+        let all = states.len() as u64;
+        let mut random = seed;
+        states.retain(|_| {
+            random = random
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1);
+            (random >> 32) % all < count.into()
+        });
+        Self(states)
+    }
+
+    /// How many states there are.
+    pub fn count(&self) -> u64 {
+        self.0.len() as u64
+    }
+
+    /// Tries them all in parallel, and calls `progress` after each.
+    pub fn run(&self, progress: impl Fn() + Sync) -> Result<Tally, FileError> {
+        let name = Path::new(Rom::Detect.name());
+        let built = Rom::Detect
+            .build()
+            .map_err(|cause| FileError::new(name, cause))?;
+        let cartridge =
+            Cartridge::from_ines(built.bytes()).map_err(|cause| FileError::new(name, cause))?;
+        let main = built.program().symbol("main");
+        let group = |states: &[State]| {
+            let booted = boot(&cartridge, &states[0].config, main);
+            let tallies = states.par_iter().map(|state| {
+                progress();
+                tally(state, booted.clone())
+            });
+            tallies.reduce(Tally::default, Tally::add)
+        };
+        Ok(self
+            .0
+            .par_chunk_by(|one, other| one.config == other.config)
+            .map(group)
+            .reduce(Tally::default, Tally::add))
+    }
+}
+
+/// Start-up reads no port, so all states of one set-up share it.
+fn boot(cartridge: &Cartridge, config: &Config, main: Option<u16>) -> Console {
+    let mut console = Console::new(cartridge, config).expect("only set-ups that fit are listed");
+    (0..3).for_each(|_| console.run_frame());
+    while Some(console.registers().pc) != main && console.frame() < 10 {
+        console.step();
+    }
+    console
+}
+
+fn tally(state: &State, console: Console) -> Tally {
+    let mut tally = Tally {
+        states: 1,
+        ..Tally::default()
+    };
+    match try_state(state, console) {
+        Ok(true) => tally.undecided = 1,
+        Ok(false) if state.has_twin() => tally.identical = 1,
+        Ok(false) => tally.right = 1,
+        Err(fault) => (tally.wrong, tally.faults) = (1, vec![format!("{state}: {fault}")]),
+    }
+    match wiki::is_right(state) {
+        Some(right) => tally.wiki_wrong = u64::from(!right),
+        None => tally.wiki_silent = 1,
+    }
+    tally
+}
+
+/// Returns whether the player had to do something.
+fn try_state(state: &State, mut console: Console) -> Result<bool, String> {
+    let hold = |console: &mut Console, state: &State| {
+        state
+            .holds
+            .iter()
+            .try_for_each(|(slot, inputs)| console.hold(*slot, inputs))
+            .map_err(|cause| cause.to_string())
+    };
+    hold(&mut console, state)?;
+    if decides(&mut console, &[state], FRAMES_HELD)? {
+        return Ok(false);
+    }
+    if !screen_text(&console).contains("RELEASE") {
+        return Err("undecided, and the screen does not say what to release".to_owned());
+    }
+    let released = state.released();
+    console
+        .plug(Socket::Port1, released.config.setup.port1)
+        .map_err(|cause| cause.to_string())?;
+    hold(&mut console, &released)?;
+    let second = if state.config.setup.model.region() == Region::Ntsc {
+        60
+    } else {
+        50
+    };
+    match decides(&mut console, &[state, &released], second)? {
+        true => Ok(true),
+        false => Err("still undecided a second after the release".to_owned()),
+    }
+}
+
+/// Runs until everything is named. At every frame, each name must be true of one of `states`.
+fn decides(console: &mut Console, states: &[&State], frames: u32) -> Result<bool, String> {
+    let truths: Vec<_> = states.iter().map(|state| state.names()).collect();
+    let mut steady = 0;
+    for frame in 0..frames + FRAMES_STEADY {
+        console.run_frame();
+        let record = Record::decode(console.ram()).ok_or("there is no record")?;
+        steady += 1;
+        for (index, field) in ["console", "port1", "port2", "expansion"]
+            .into_iter()
+            .enumerate()
+        {
+            let found = record
+                .field(field)
+                .map_or(String::new(), ToString::to_string);
+            if found == "undecided" {
+                steady = 0;
+            } else if truths.iter().all(|truth| truth[index] != found) {
+                return Err(format!("{field} is `{found}` in frame {frame}"));
+            }
+        }
+        if steady > FRAMES_STEADY {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use nes_port::{Device, Model, Setup};
+
+    use super::*;
+
+    #[test]
+    fn a_seeded_sample_is_never_wrong() {
+        let tally = Sweep::sample(2_000, 4016).run(|| {}).unwrap();
+        assert_eq!(tally.faults, [""; 0]);
+        assert!(
+            tally.right > 1_500 && tally.undecided > 0 && tally.wiki_wrong > 0,
+            "{tally:?}"
+        );
+    }
+
+    #[test]
+    fn a_wrong_name_is_noticed() {
+        let config = Config::new(Setup::new(Model::Nes001));
+        let cartridge = Cartridge::from_ines(Rom::Detect.build().unwrap().bytes()).unwrap();
+        let claimed = State::at_rest(Config::new(config.setup.with(Socket::Port2, Device::Mouse)));
+        let fault = try_state(&claimed, Console::new(&cartridge, &config).unwrap()).unwrap_err();
+        assert!(fault.contains("port2 is `pad`"), "{fault}");
+    }
+}
