@@ -5,12 +5,14 @@
 
 mod detect;
 mod dpcm_stress;
+mod export;
 mod hardware;
 mod read_routines;
 pub mod record;
 mod routines;
 mod shell;
 
+pub use export::Export;
 use nes_asm::{Asm, Errors, Header, Program};
 
 /// One of the test ROMs. The number is the one in its result record.

@@ -17,10 +17,21 @@ pub(crate) struct Routines {
 }
 
 impl Routines {
+    /// The names that a game uses.
+    pub(crate) const PUBLIC: &[&str] = &[
+        "buttons",
+        "read_basic",
+        "read_two_pads",
+        "read_combined",
+        "read_until_equal",
+        "read_synced",
+    ];
+
     pub(crate) fn new(a: &mut Asm) -> Self {
         let buttons = a.zp("buttons", 2);
         a.align(0x100);
 
+        a.comment("Pad 1 alone, without expansion pads. NOT SAFE while a sample plays.");
         let basic = a.here("read_basic");
         a.exact_cycles(132, |a| {
             latch(a, |a| a.sta(buttons));
@@ -33,16 +44,20 @@ impl Routines {
         });
 
         let one_pad = a.label("read_pad_x");
+        a.comment("Each pad in turn. NOT SAFE while a sample plays.");
         let two_pads = each_pad(a, "read_two_pads", one_pad);
         latch(a, |a| a.sta(buttons + X));
-        a.counted_loop(8, Asm::bcc, |a| {
-            a.lda(JOY1 + X);
-            a.index_at_most(1);
-            either_line_to_carry(a);
-            a.rol(buttons + X);
+        a.same_page(|a| {
+            a.counted_loop(8, Asm::bcc, |a| {
+                a.lda(JOY1 + X);
+                a.index_at_most(1);
+                either_line_to_carry(a);
+                a.rol(buttons + X);
+            });
         });
         a.rts();
 
+        a.comment("Both pads in one loop. NOT SAFE while a sample plays, even if called twice and compared.");
         let combined = a.subroutine("read_combined", |a| {
             latch(a, |a| a.sta(buttons + 1));
             a.counted_loop(8, Asm::bcc, |a| {
@@ -54,6 +69,7 @@ impl Routines {
         });
 
         let one_pad_twice = a.label("reread_pad_x");
+        a.comment("Each pad until two passes agree. Safe while a sample plays, if no interrupt comes between.");
         let reread = each_pad(a, "read_until_equal", one_pad_twice);
         a.comment("Two passes must fit between two sample fetches, or both could be hit alike.");
         a.max_cycles(428, |a| {
@@ -69,6 +85,10 @@ impl Routines {
         });
         a.rts();
 
+        a.comment(
+            "Copies sprites from $0200, so call it in vertical blank in place of your own OAM DMA.",
+        );
+        a.comment("Safe while a sample plays, since every read is on a get cycle. Do not change its timing.");
         let synced = a.subroutine("read_synced", |a| {
             start_oam_dma(a);
             read_on_gets(a, buttons);
@@ -125,9 +145,10 @@ impl Routines {
     }
 }
 
-/// Strobes, while `seed` stores the 1 whose falling out of the result ends the loop.
+/// Strobes, while `seed` stores the 1 that is in A.
 fn latch(a: &mut Asm, seed: impl FnOnce(&mut Asm)) {
     set(a, JOY1, 1);
+    a.comment("This 1 falls out of the result after eight reads, and ends the loop.");
     seed(a);
     a.lsr(A);
     a.sta(JOY1);
@@ -148,8 +169,8 @@ fn read_bit(a: &mut Asm, port: impl LdaOperand) {
     either_line_to_carry(a);
 }
 
-/// A pad is on D0, and an expansion pad on D1.
 fn either_line_to_carry(a: &mut Asm) {
+    a.comment("A pad is on D0, and an expansion pad on D1.");
     a.and(imm(0b11));
     a.cmp(imm(1));
 }

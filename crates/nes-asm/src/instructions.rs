@@ -24,6 +24,14 @@ impl Instruction {
     }
 }
 
+/// The mnemonic and mode of an official opcode.
+pub(crate) fn decode(opcode: u8) -> Option<(&'static str, Mode)> {
+    let mut table = [WITH_OPERAND, IMPLIED, BRANCHES].into_iter().flatten();
+    table
+        .find(|row| row.0 == opcode)
+        .map(|&(_, mnemonic, mode)| (mnemonic, mode))
+}
+
 macro_rules! with_operand {
     ($($name:ident $legal:ident: $($mode:ident $opcode:literal $cycles:literal),+;)*) => {
         /// One trait for each mnemonic, implemented by the operands that it takes.
@@ -42,6 +50,8 @@ macro_rules! with_operand {
             )*
         }
 
+        const WITH_OPERAND: &[(u8, &str, Mode)] = &[$($(($opcode, stringify!($name), Mode::$mode),)+)*];
+
         impl Asm {$(
             #[doc = concat!("Emits `", stringify!($name), "`.")]
             #[track_caller]
@@ -56,6 +66,8 @@ macro_rules! with_operand {
 
 macro_rules! implied {
     ($($name:ident $opcode:literal $cycles:literal),*) => {
+        const IMPLIED: &[(u8, &str, Mode)] = &[$(($opcode, stringify!($name), Mode::Implied)),*];
+
         impl Asm {$(
             #[doc = concat!("Emits `", stringify!($name), "`.")]
             #[track_caller]
@@ -69,6 +81,8 @@ macro_rules! implied {
 
 macro_rules! branches {
     ($($name:ident $opcode:literal),*) => {
+        const BRANCHES: &[(u8, &str, Mode)] = &[$(($opcode, stringify!($name), Mode::Relative)),*];
+
         impl Asm {$(
             #[doc = concat!("Emits `", stringify!($name), "`.")]
             #[track_caller]

@@ -63,6 +63,7 @@ mod link;
 mod listing;
 mod operand;
 mod ram;
+mod source;
 mod symbols;
 mod timing;
 
@@ -71,4 +72,6 @@ pub use error::{Error, Errors};
 pub use ines::Header;
 pub use instructions::modes;
 pub use link::Program;
+pub use listing::disassemble;
 pub use operand::{A, Abs, Imm, Ind, Indexed, Label, Operand, X, Y, Zp, hi, imm, ind, lo};
+pub use source::Syntax;

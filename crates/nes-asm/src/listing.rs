@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, path::Path};
 use crate::{
     Program,
     asm::Content,
+    instructions::decode,
     operand::{Mode, Value},
 };
 
@@ -76,7 +77,44 @@ impl Program {
     }
 }
 
-fn decorate(mode: Mode, operand: &str) -> String {
+/// The instruction that starts with `bytes` at `address`, as text, and its length. `name` may
+/// name the address that it refers to.
+pub fn disassemble(
+    address: u16,
+    bytes: [u8; 3],
+    name: impl Fn(u16) -> Option<String>,
+) -> (String, u16) {
+    let Some((mnemonic, mode)) = decode(bytes[0]) else {
+        return (format!(".byte ${:02X}", bytes[0]), 1);
+    };
+    let named =
+        |target: u16, digits: usize| name(target).unwrap_or_else(|| format!("${target:0digits$X}"));
+    let (operand, length) = match mode {
+        Mode::Implied | Mode::Acc => (String::new(), 1),
+        Mode::Imm => (format!("${:02X}", bytes[1]), 2),
+        Mode::Relative => (
+            named(
+                address
+                    .wrapping_add(2)
+                    .wrapping_add_signed((bytes[1] as i8).into()),
+                4,
+            ),
+            2,
+        ),
+        Mode::Abs | Mode::AbsX | Mode::AbsY | Mode::Ind => {
+            (named(u16::from_le_bytes([bytes[1], bytes[2]]), 4), 3)
+        }
+        _ => (named(bytes[1].into(), 2), 2),
+    };
+    (
+        format!("{mnemonic} {}", decorate(mode, &operand))
+            .trim_end()
+            .to_owned(),
+        length,
+    )
+}
+
+pub(crate) fn decorate(mode: Mode, operand: &str) -> String {
     match mode {
         Mode::Acc => "a".to_owned(),
         Mode::Imm => format!("#{operand}"),
@@ -89,7 +127,7 @@ fn decorate(mode: Mode, operand: &str) -> String {
     }
 }
 
-fn hex(bytes: &[u8], prefix: &str, between: &str) -> String {
+pub(crate) fn hex(bytes: &[u8], prefix: &str, between: &str) -> String {
     let each: Vec<String> = bytes
         .iter()
         .map(|byte| format!("{prefix}{byte:02X}"))

@@ -129,14 +129,7 @@ impl Asm {
                     )
                 }),
             Claim::SamePage => {
-                let branches = matches!(
-                    self.item_at(span.end.saturating_sub(2)),
-                    Some(Item { content: Content::Code(last, _), .. }) if last.mode == Mode::Relative
-                );
-                let last = span
-                    .end
-                    .saturating_sub(usize::from(!branches))
-                    .max(span.start);
+                let last = self.last_in_page(span);
                 (span.start >> 8 != last >> 8)
                     .then(|| format!("${:04X}-${last:04X} crosses a page", span.start))
             }
@@ -146,6 +139,26 @@ impl Asm {
                 .then(|| format!("an index of {index} does not cross a page here")),
         };
         fault.map_or(Ok(()), |message| Err(Error { location, message }))
+    }
+
+    /// The last byte of a span, or the byte after it if it ends with a branch.
+    fn last_in_page(&self, span: &Range<usize>) -> usize {
+        let branches = matches!(
+            self.item_at(span.end.saturating_sub(2)),
+            Some(Item { content: Content::Code(last, _), .. }) if last.mode == Mode::Relative
+        );
+        span.end
+            .saturating_sub(usize::from(!branches))
+            .max(span.start)
+    }
+
+    /// Each span that must lie in one page: its start, its end, and the last address that counts.
+    pub(crate) fn same_page_spans(&self) -> impl Iterator<Item = [usize; 3]> {
+        let spans = self
+            .assertions
+            .iter()
+            .filter(|assertion| matches!(assertion.claim, Claim::SamePage));
+        spans.map(|Assertion { span, .. }| [span.start, span.end, self.last_in_page(span)])
     }
 
     fn item_at(&self, address: usize) -> Option<&Item> {

@@ -4,11 +4,16 @@
 //! should be found, and [`verify::verify`] runs many of those in parallel.
 
 mod address;
+pub mod audit;
+pub mod check;
+#[cfg(test)]
+mod games;
 pub mod input;
 pub mod run;
 pub mod scenario;
 pub mod suite;
 pub mod sweep;
+pub mod symbols;
 pub mod verify;
 
 pub use address::{Address, SyntaxError};

@@ -2,6 +2,8 @@
 
 use nes_port::{CartBus, Setup};
 
+use crate::Fault;
+
 /// The kind of the first cycle. DMA reads on gets and writes on puts; a console starts on either.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Alignment {
@@ -59,6 +61,8 @@ pub struct Config {
     pub ram_fill: RamFill,
     /// Whether the cartridge has RAM at $6000.
     pub work_ram: bool,
+    /// A mistake to make on purpose.
+    pub fault: Option<Fault>,
 }
 
 impl Config {
@@ -70,6 +74,7 @@ impl Config {
             alignment: Alignment::Get,
             ram_fill: RamFill::Byte(0),
             work_ram: true,
+            fault: None,
         }
     }
 }

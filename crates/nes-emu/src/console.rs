@@ -2,13 +2,13 @@
 
 use nes_port::{Device, Input, InputError, Slot, Socket, WiringError};
 
-use crate::{Cartridge, Config, Picture, Registers, bus::Bus, cpu::Cpu};
+use crate::{Cartridge, Config, Event, Picture, Probe, Registers, bus::Bus, cpu::Cpu};
 
 /// A console with a cartridge in it. It is deterministic, and a clone is a snapshot.
 #[derive(Clone)]
 pub struct Console {
-    cpu: Cpu,
-    bus: Bus,
+    pub(crate) cpu: Cpu,
+    pub(crate) bus: Bus,
 }
 
 impl Console {
@@ -31,6 +31,7 @@ impl Console {
     /// Runs one instruction, and the entry to any interrupt that follows it.
     pub fn step(&mut self) {
         self.cpu.run(&mut self.bus, 0);
+        self.bus.notice_vblank();
     }
 
     /// Runs until the instruction during which the next vertical blank begins has ended.
@@ -93,6 +94,37 @@ impl Console {
     /// Reads the PPU's address space with no side effect.
     pub fn peek_vram(&self, address: u16) -> u8 {
         self.bus.ppu.peek(&self.bus.board, address)
+    }
+
+    /// Where in PRG ROM an address is, with the banks as they are now.
+    pub fn prg_offset(&self, address: u16) -> Option<usize> {
+        self.bus.board.prg_offset(address)
+    }
+
+    /// The kind of the next cycle.
+    pub fn is_get_cycle(&self) -> bool {
+        self.bus.config.alignment.is_get(self.bus.cycle)
+    }
+
+    /// Whether the DMC has bytes left to fetch.
+    pub fn sample_is_playing(&self) -> bool {
+        self.bus.sample_is_playing()
+    }
+
+    /// What has happened since [`Probe::record`], each with its cycle.
+    pub fn events(&self) -> &[(u64, Event)] {
+        self.bus.log.as_deref().unwrap_or_default()
+    }
+
+    /// Opens the console up for one action.
+    pub fn probe(&mut self) -> Probe<'_> {
+        Probe(self)
+    }
+
+    /// Becomes a clone of `snapshot`, which is quicker than making one.
+    pub fn restore(&mut self, snapshot: &Self) {
+        self.cpu = snapshot.cpu;
+        self.bus.restore(&snapshot.bus);
     }
 
     /// The internal RAM.

@@ -28,13 +28,17 @@ mod cartridge;
 mod config;
 mod console;
 mod cpu;
+mod fault;
 mod ppu;
+mod probe;
 
 pub use cartridge::{Cartridge, RomError};
 pub use config::{Alignment, Config, RamFill};
 pub use console::Console;
 pub use cpu::Registers;
+pub use fault::Fault;
 pub use ppu::Picture;
+pub use probe::{Event, Probe, Sample, Stop};
 
 /// The time of an event that is not coming.
 const NEVER: u64 = u64::MAX;

@@ -62,11 +62,34 @@ impl Model {
         }
     }
 
+    /// Whether it has the Famicom's 15-pin port.
+    pub fn has_expansion_port(self) -> bool {
+        matches!(self, Self::Famicom | Self::AvFamicom | Self::Dendy)
+    }
+
+    /// Its CPU's cycles in a second.
+    pub fn clock_rate(self) -> u32 {
+        match self.region() {
+            Region::Ntsc => 1_789_773,
+            Region::Pal => 1_662_607,
+            Region::Dendy => 1_773_448,
+        }
+    }
+
+    /// Its frames in a second, to the nearest one.
+    pub fn frame_rate(self) -> u32 {
+        if self.region() == Region::Ntsc {
+            60
+        } else {
+            50
+        }
+    }
+
     /// The bits of a register that the console drives; the rest are open bus.
     pub(crate) fn driven(self, register: Register) -> u8 {
         match (self, register) {
             (Self::Nes101, Register::Joy1) => 0x1B,
-            (Self::Famicom | Self::AvFamicom | Self::Dendy, Register::Joy1) => 0x07,
+            (_, Register::Joy1) if self.has_expansion_port() => 0x07,
             _ => 0x1F,
         }
     }

@@ -9,11 +9,14 @@ use crate::{
 
 /// What the console puts on the data bus for a port read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Driven {
     /// The bits that it drives. The others are open bus.
     pub mask: u8,
     /// Their values, as the CPU reads them.
     pub bits: u8,
+    /// Whether the clock line fell for this read, and was not still low from the last cycle.
+    pub clocks: bool,
 }
 
 /// The four serial channels: each clock line with D0 of its port, then with D1 of the expansion
@@ -159,7 +162,8 @@ impl Ports {
     ) -> Driven {
         let index = register as usize;
         let continues_run = self.enabled[index].is_some_and(|last| last + 1 == cycle);
-        if !continues_run || self.setup.model.clocks_every_cycle() {
+        let clocks = !continues_run || self.setup.model.clocks_every_cycle();
+        if clocks {
             self.release(register);
         }
         self.enabled[index] = Some(cycle);
@@ -183,6 +187,7 @@ impl Ports {
         Driven {
             mask,
             bits: bits & mask,
+            clocks,
         }
     }
 

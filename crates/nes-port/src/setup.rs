@@ -87,15 +87,13 @@ impl Setup {
         use Device::*;
         let device = self.device(socket);
         if socket == Socket::Expansion {
-            return match (device, self.model) {
-                (None, _) => Option::None,
-                (_, Model::Nes001 | Model::Nes101 | Model::Pal) => {
-                    Some("it has no 15-pin expansion port")
-                }
+            return match device {
+                None => Option::None,
+                _ if !self.model.has_expansion_port() => Some("it has no 15-pin expansion port"),
                 _ if device.uses_d3_d4(socket) && self.port2.uses_d3_d4(Socket::Port2) => {
                     Some("the device in port 2 drives the same D3 and D4 lines")
                 }
-                (Mouse | HyperkinMouse | Zapper | InvertedZapper | Arkanoid, _) => Option::None,
+                Mouse | HyperkinMouse | Zapper | InvertedZapper | Arkanoid => Option::None,
                 _ if device.has_15_pins_only() => Option::None,
                 _ => Some("it has a 7-pin plug; for pads on that port, use `pads`"),
             };

@@ -9,29 +9,40 @@ use std::{
 use anstyle::{AnsiColor, Style};
 use image::{ExtendedColorType, ImageFormat};
 use indicatif::ProgressBar;
-use nes_check::input::FileError;
+use nes_check::{check::Progress, input::FileError};
 use nes_emu::Picture;
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const HEADING: Style = Style::new().bold();
 
-/// Replaces the file in one step, so that a failure or interruption leaves the old one whole.
 pub(crate) fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), FileError> {
-    let write = || -> io::Result<()> {
+    write_stream(path, |out| out.write_all(bytes.as_ref()))
+}
+
+/// Replaces the file in one step, so that a failure or interruption leaves the old one whole.
+pub(crate) fn write_stream<T>(
+    path: &Path,
+    produce: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> Result<T, FileError> {
+    let fill = |file: &fs::File| {
+        let mut out = io::BufWriter::new(file);
+        let result = produce(&mut out)?;
+        out.flush().map(|()| result)
+    };
+    let write = || -> io::Result<T> {
         // A link's target is what the user means, and a pipe or device must not be renamed over.
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         if path.exists() && !path.is_file() {
-            return fs::write(path, bytes);
+            return fill(&fs::File::create(path)?);
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         fs::create_dir_all(folder)?;
         // `create_new` gives ordinary permissions, where a temporary file's are private.
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-        file.write_all(bytes.as_ref())?;
+        let file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+        let result = fill(file.as_file())?;
         file.persist(&path)?;
-        Ok(())
+        Ok(result)
     };
     write().map_err(|cause| FileError::new(path, cause))
 }
@@ -76,7 +87,40 @@ pub(crate) fn print_json(value: &serde_json::Value) -> io::Result<()> {
     writeln!(io::stdout(), "{text}")
 }
 
+/// Text wrapped for a terminal, with `lead` before its first line and as much space before the rest.
+pub(crate) fn paragraph(lead: &str, text: &str) -> String {
+    let indent = " ".repeat(lead.chars().count());
+    textwrap::fill(
+        text,
+        textwrap::Options::new(100)
+            .initial_indent(lead)
+            .subsequent_indent(&indent),
+    ) + "\n"
+}
+
+/// A `padlab` command, quoted for a shell.
+pub(crate) fn command_line(words: &[String]) -> String {
+    let quote =
+        |word: &String| shlex::try_quote(word).map_or(word.clone(), |quoted| quoted.into_owned());
+    format!(
+        "padlab {}",
+        words.iter().map(quote).collect::<Vec<_>>().join(" ")
+    )
+}
+
 /// A bar on standard error, drawn only if that is a terminal.
-pub(crate) fn progress(length: u64) -> ProgressBar {
-    ProgressBar::new(length).with_finish(indicatif::ProgressFinish::AndClear)
+pub(crate) struct Bar(ProgressBar);
+
+pub(crate) fn progress(length: u64) -> Bar {
+    Bar(ProgressBar::new(length).with_finish(indicatif::ProgressFinish::AndClear))
+}
+
+impl Progress for Bar {
+    fn add_work(&self, steps: u64) {
+        self.0.inc_length(steps);
+    }
+
+    fn advance(&self, steps: u64) {
+        self.0.inc(steps);
+    }
 }

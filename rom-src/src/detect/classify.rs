@@ -5,11 +5,12 @@
 use nes_asm::{Asm, Label, Zp, imm};
 
 use super::{
+    detector::Places,
     matrix::Matrix,
     poll::{Line, Poll},
-    result::{Device, WIRING, Wiring},
+    result::{Device, Wiring},
 };
-use crate::shell::{Shell, Timing};
+use crate::shell::Timing;
 
 /// Emits one rule of a subroutine: if `test` does not leave by its label, the answer is `device`.
 fn rule(a: &mut Asm, device: Device, test: impl FnOnce(&mut Asm, Label)) {
@@ -175,8 +176,9 @@ fn expansion(a: &mut Asm, poll: Poll) -> Label {
     })
 }
 
-/// Emits the routine that fills the three bytes at `found`.
-pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll, matrix: Matrix, found: Zp) -> Label {
+/// Emits the routine that names the three sockets' devices.
+pub(super) fn routine(a: &mut Asm, places: Places, poll: Poll, matrix: Matrix) -> Label {
+    let found = places.found;
     let ports = [0, 1].map(|register| {
         let serial = serial(a, poll, Line::d0(register));
         a.subroutine("classify_port", |a| {
@@ -198,7 +200,7 @@ pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll, matrix: Matrix, fo
         }
 
         a.comment("A Famicom has nothing on D3 and D4 of $4016.");
-        a.lda(WIRING.at());
+        a.lda(places.wiring);
         a.cmp(Wiring::Famicom.imm());
         a.skip_if(Asm::beq, |a| {
             a.jsr(uppers[0]);
@@ -223,14 +225,14 @@ pub(super) fn routine(a: &mut Asm, shell: &Shell, poll: Poll, matrix: Matrix, fo
         a.jsr(uppers[1]);
         a.cmp(Device::None.imm());
         a.beq(done);
-        a.ldx(WIRING.at());
+        a.ldx(places.wiring);
         a.cpx(Wiring::Nes.imm());
         a.beq(to_port);
         a.ldy(found + 1);
         a.cpy(Device::None.imm());
         a.bne(to_expansion);
         a.comment("A Dendy has them on both; a silent D0 suggests the port.");
-        a.ldy(shell.timing);
+        a.ldy(places.timing);
         a.cpy(imm(Timing::Dendy as u8));
         a.beq(to_port);
         a.cpx(Wiring::Famicom.imm());

@@ -105,6 +105,7 @@ fn claiming_input(a: &mut Asm, probes: &Probes, socket: u8) -> Label {
         matrix,
         mouse,
         gun,
+        ..
     } = probes;
     let register = socket.min(1);
     let (serial, fire) = match socket {

@@ -1,8 +1,9 @@
 //! Names the console from its open bus, its clocking and the length of its frame.
 
-use nes_asm::{A, Abs, Asm, Label, X, Zp, imm};
+use nes_asm::{A, Asm, Label, X, Zp, imm};
 
 use super::{
+    detector::Detector,
     poll::{Line, Poll},
     result::{CART_BUS, CartBus, Console, DEVICES, Device, MICROPHONE, WIRING, Wiring},
 };
@@ -12,14 +13,8 @@ use crate::{
 };
 
 const D2: u8 = 0x04;
-const D3_D4: u8 = 0x18;
-const NEVER_DRIVEN: u8 = 0xE0;
 
 pub(super) struct Identify {
-    /// Call once, before the first poll.
-    pub(super) probe_bus: Label,
-    /// Call after a poll and before classifying it.
-    pub(super) find_wiring: Label,
     /// Returns a [`Console`] in A.
     pub(super) name: Label,
     /// Call in place of a poll when `wants_clock_test` is set, since it strobes too.
@@ -28,88 +23,16 @@ pub(super) struct Identify {
 }
 
 impl Identify {
-    pub(super) fn new(a: &mut Asm, shell: &Shell, poll: Poll) -> Self {
-        let [floating, famicom_kind, wants_clock_test] =
-            ["floating", "famicom_kind", "wants_clock_test"].map(|name| a.zp(name, 1));
+    pub(super) fn new(a: &mut Asm, shell: &Shell, detector: &Detector) -> Self {
+        let Detector { poll, floating, .. } = *detector;
+        let [famicom_kind, wants_clock_test] =
+            ["famicom_kind", "wants_clock_test"].map(|name| a.zp(name, 1));
         Self {
-            probe_bus: probe_bus(a, floating),
-            find_wiring: find_wiring(a, shell, poll),
             name: name(a, shell, poll, [floating, famicom_kind, wants_clock_test]),
             clock_test: clock_test(a, famicom_kind),
             wants_clock_test,
         }
     }
-}
-
-/// Reads $4016 after 1s and after 0s were on the bus. The bits that follow are not driven.
-fn probe_bus(a: &mut Asm, floating: Zp) -> Label {
-    const BASE: Abs = Abs::at(0x3FF6);
-    const INDEX: u8 = 0x20;
-    a.subroutine("probe_bus", |a| {
-        let done = a.label("done");
-        a.comment("The indexed read's dummy cycle fetches the PPU's latch from $3F16.");
-        a.crosses_page(BASE, INDEX);
-        a.ldx(imm(INDEX));
-        a.comment("With the strobe high, no device's lines move between the reads.");
-        set(a, JOY1, 1);
-        a.lda(imm(0xFF));
-        a.sta(floating);
-        a.comment("Three rounds keep a flickering line from passing as open, and a mouse's speed as it was.");
-        a.repeat_y(3, |a| {
-            for level in [0xFF, 0x00] {
-                set(a, PPU_STATUS, level);
-                a.lda(BASE + X);
-                a.eor(imm(!level));
-                a.and(floating);
-                a.sta(floating);
-            }
-        });
-        set(a, JOY1, 0);
-
-        a.lda(floating);
-        a.cmp(imm(NEVER_DRIVEN));
-        a.skip_if(Asm::bcc, |a| {
-            a.ldx(Wiring::Nes.imm());
-            a.and(imm(D3_D4));
-            a.skip_if(Asm::beq, |a| a.ldx(Wiring::Famicom.imm()));
-            a.stx(WIRING.at());
-            a.ldx(CartBus::Open.imm());
-            a.jmp(done);
-        });
-        a.ldx(CartBus::Unknown.imm());
-        a.lda(JOY1);
-        a.cmp(imm(NEVER_DRIVEN));
-        a.skip_if(Asm::bcc, |a| a.ldx(CartBus::PullUp.imm()));
-        a.bind(done);
-        a.stx(CART_BUS.at());
-    })
-}
-
-/// Behind pull-ups, a Famicom's D3 and D4 of $4016 are stuck at 1, like a pulled trigger on an NES.
-fn find_wiring(a: &mut Asm, shell: &Shell, poll: Poll) -> Label {
-    a.subroutine("find_wiring", |a| {
-        let [nes, famicom, done] = ["nes", "famicom", "done"].map(|name| a.label(name));
-        a.lda(WIRING.at());
-        a.bne(done);
-        a.lda(shell.timing);
-        a.cmp(imm(Timing::Pal as u8));
-        a.beq(nes);
-        poll.unless_all(a, Line::d3(0), 0, 0xFF, nes);
-        poll.unless_all(a, Line::d4(0), 0, 0xFF, nes);
-        a.comment("No device in an NES port drives D0 as well.");
-        poll.unless_all(a, Line::d0(0), 0, 0x00, famicom);
-        a.lda(shell.timing);
-        a.cmp(imm(Timing::Dendy as u8));
-        a.bne(done);
-        a.bind(famicom);
-        a.lda(Wiring::Famicom.imm());
-        a.sta(WIRING.at());
-        a.rts();
-        a.bind(nes);
-        a.lda(Wiring::Nes.imm());
-        a.sta(WIRING.at());
-        a.bind(done);
-    })
 }
 
 fn name(

@@ -3,6 +3,8 @@
 mod classify;
 mod confirm;
 mod console;
+mod detector;
+mod export;
 mod matrix;
 mod microphone;
 mod mouse;
@@ -13,11 +15,13 @@ mod view;
 mod zapper;
 
 use console::Identify;
+use detector::{Detector, Places, STEADY_POLLS};
+pub(crate) use export::routine as exported_routine;
 use matrix::Matrix;
 use mouse::Mouse;
 use nes_asm::{Asm, Label, X, Zp, imm};
 use poll::Poll;
-use result::{CONFIRMED, DEVICES, Device, SCREEN, Screen, WIRING, Wiring};
+use result::{CART_BUS, CONFIRMED, DEVICES, Device, SCREEN, Screen, WIRING};
 use view::View;
 use zapper::Gun;
 
@@ -27,14 +31,10 @@ use crate::{
     shell::{SHOW_SPRITES_TOO, Shell, Tiles},
 };
 
-/// Polls that must agree, so that a button changing in mid-poll misleads nobody.
-const STEADY_POLLS: u8 = 4;
 /// Time for the devices to settle and then for the console's name, which depends on them.
 const FRAMES_TO_SETTLE: u8 = 16;
 /// How long a player has to let go before $6000 is told "undecided". Detection goes on after it.
 const FRAMES_OF_PATIENCE: u8 = 250;
-/// A scan costs a mouse one frame's motion, so it is rare until something changes.
-const FRAMES_BETWEEN_SCANS: u8 = 30;
 
 /// The ways of looking at the devices, which detection and the testers share.
 struct Probes {
@@ -42,36 +42,41 @@ struct Probes {
     matrix: Matrix,
     mouse: Mouse,
     gun: Gun,
+    put_line: Label,
 }
 
 pub(crate) fn program(a: &mut Asm, shell: &Shell, tiles: &mut Tiles) -> Label {
     // The three sockets, then the console.
     let found = a.zp("found", 4);
-    let [until_scan, wanted_screen] = ["until_scan", "wanted_screen"].map(|name| a.zp(name, 1));
-    let poll = Poll::new(a, &shell.text);
+    let wanted_screen = a.zp("wanted_screen", 1);
+    let detector = Detector::new(
+        a,
+        Places {
+            timing: shell.timing,
+            wiring: WIRING.at(),
+            cart_bus: CART_BUS.at(),
+            found,
+        },
+    );
+    let Detector { poll, matrix, .. } = detector;
     let probes = Probes {
         poll,
-        matrix: Matrix::new(a, poll),
+        matrix,
         mouse: Mouse::new(a, shell, poll),
         gun: Gun::new(a, shell),
+        put_line: view::put_line(a, shell, poll),
     };
-    let identify = Identify::new(a, shell, poll);
-    let scan = scan_when_due(a, probes.matrix, until_scan);
-    let classify = classify::routine(a, shell, poll, probes.matrix, found);
-    let settle = settle(a, shell, found, until_scan);
+    let identify = Identify::new(a, shell, &detector);
+    let settle = settle(a, shell, found, detector.until_scan);
     let confirm = confirm::routine(a, &probes, wanted_screen);
-    let view = View::new(a, shell, tiles, poll, probes.gun.rest);
+    let view = View::new(a, shell, tiles, &probes);
     let tester = tester::routine(a, shell, tiles, &probes, wanted_screen);
     let judge = judge(a, shell);
 
     let main = a.here("main");
     a.jsr(view.labels);
     set(a, shell.screen.layers, SHOW_SPRITES_TOO);
-    a.jsr(identify.probe_bus);
-    a.comment("Some mice talk nonsense until stepped; three steps go full circle.");
-    set(a, JOY1, 1);
-    a.repeat_x(3, |a| a.lda(JOY2));
-    set(a, JOY1, 0);
+    a.jsr(detector.begin);
 
     let each_frame = a.here("each_frame");
     a.jsr(shell.frame);
@@ -81,10 +86,7 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell, tiles: &mut Tiles) -> Label {
         a.jmp(each_frame);
     });
     a.comment("By now the foot of the picture has faded from a gun's sensor.");
-    a.jsr(poll.run);
-    a.jsr(identify.find_wiring);
-    a.jsr(scan);
-    a.jsr(classify);
+    a.jsr(detector.look);
     a.jsr(identify.name);
     a.sta(found + 3);
     for step in [settle, view.refresh, judge, confirm] {
@@ -102,25 +104,6 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell, tiles: &mut Tiles) -> Label {
     main
 }
 
-fn scan_when_due(a: &mut Asm, matrix: Matrix, until_scan: Zp) -> Label {
-    a.subroutine("scan_when_due", |a| {
-        let done = a.label("done");
-        a.lda(WIRING.at());
-        a.cmp(Wiring::Nes.imm());
-        a.beq(done);
-        a.dec(until_scan);
-        a.bpl(done);
-        a.jsr(matrix.scan);
-        a.lda(imm(FRAMES_BETWEEN_SCANS));
-        a.comment("Only a scan reads a matrix's buttons.");
-        a.ldx(matrix.found);
-        a.cpx(Device::None.imm());
-        a.skip_if(Asm::beq, |a| a.lda(imm(0)));
-        a.sta(until_scan);
-        a.bind(done);
-    })
-}
-
 /// Copies each answer to the record once it has held steady.
 fn settle(a: &mut Asm, shell: &Shell, found: Zp, until_scan: Zp) -> Label {
     let [previous, age] = ["previous", "age"].map(|name| a.zp(name, 4));
@@ -133,7 +116,7 @@ fn settle(a: &mut Asm, shell: &Shell, found: Zp, until_scan: Zp) -> Label {
         a.sta(previous + X);
         a.skip_if(Asm::beq, |a| {
             set(a, age + X, 0);
-            a.comment("To a poll, a matrix looks like other things.");
+
             a.sta(until_scan);
         });
         a.inc(age + X);

@@ -2,7 +2,7 @@
 
 use nes_asm::{A, Abs, Asm, Indexed, Label, X, Y, Zp, imm};
 
-use crate::{hardware::*, shell::Text};
+use crate::hardware::*;
 
 /// Reads before the strobe. Every other device has run dry by then, but a paddle has reloaded.
 const EARLY_READS: u8 = 16;
@@ -49,12 +49,10 @@ pub(super) struct Poll {
     pub(super) run: Label,
     /// After any other strobe, reads as far as a poll does, which the next one relies on.
     pub(super) drain: Label,
-    /// Writes the 32 bits of the line whose offset is in X.
-    pub(super) put_hex: Label,
 }
 
 impl Poll {
-    pub(super) fn new(a: &mut Asm, text: &Text) -> Self {
+    pub(super) fn new(a: &mut Asm) -> Self {
         let lines = a.zp("lines", 10 * BYTES_PER_LINE);
         let step_mouse = a.zp("step_mouse", 2);
         let raw = ["raw1", "raw2"].map(|name| a.ram(name, READS.into()));
@@ -107,16 +105,10 @@ impl Poll {
             a.ldx(imm(EARLY_READS));
             read_until(a, READS);
         });
-        let put_hex = a.subroutine("put_line", |a| {
-            for byte in EARLY_READS / 8..BYTES_PER_LINE {
-                a.lda(lines + byte + X);
-                a.jsr(text.hex);
-            }
-        });
         Self {
             lines,
             drain,
-            put_hex,
+
             first_read: raw[0] + u16::from(EARLY_READS),
             step_mouse,
             run,

@@ -8,7 +8,7 @@ macro_rules! answers {
         pub(super) enum $name { $($variant),* }
 
         impl $name {
-            const KEYS: &[&str] = &[$($key),*];
+            pub(super) const KEYS: &[&str] = &[$($key),*];
 
             pub(super) const fn imm(self) -> nes_asm::Imm {
                 nes_asm::imm(self as u8)

@@ -1,8 +1,9 @@
 //! The summary screen: the console, and each socket's device with what to do next.
 
-use nes_asm::{Asm, Label, Zp, imm};
+use nes_asm::{Asm, Label, imm};
 
 use super::{
+    Probes,
     poll::{Line, Poll},
     result::{
         CART_BUS, CONFIRMED, CONSOLE, CartBus, Console, DEVICES, Device, MICROPHONE, WIRING, Wiring,
@@ -63,6 +64,16 @@ impl Special {
     }
 }
 
+/// Emits the routine that writes the 32 bits of the line whose offset is in X.
+pub(super) fn put_line(a: &mut Asm, shell: &Shell, poll: Poll) -> Label {
+    a.subroutine("put_line", |a| {
+        for byte in 0..4 {
+            a.lda(poll.report_x(byte));
+            a.jsr(shell.text.hex);
+        }
+    })
+}
+
 pub(super) struct View {
     /// Draws what never changes.
     pub(super) labels: Label,
@@ -75,13 +86,7 @@ fn row_of(socket: u8) -> u16 {
 }
 
 impl View {
-    pub(super) fn new(
-        a: &mut Asm,
-        shell: &Shell,
-        tiles: &mut Tiles,
-        poll: Poll,
-        trigger_rest: Zp,
-    ) -> Self {
+    pub(super) fn new(a: &mut Asm, shell: &Shell, tiles: &mut Tiles, probes: &Probes) -> Self {
         let Shell { text, screen, .. } = shell;
         let icons = tiles.add(a, png!("icons.png"));
         let labels = a.subroutine("summary_labels", |a| {
@@ -124,11 +129,8 @@ impl View {
                 })
                 .collect(),
         };
-        let sockets = [0, 1, 2].map(|socket| {
-            a.subroutine("show_socket", |a| {
-                lines.show(a, shell, poll, trigger_rest, socket)
-            })
-        });
+        let sockets = [0, 1, 2]
+            .map(|socket| a.subroutine("show_socket", |a| lines.show(a, shell, probes, socket)));
 
         let turn = a.zp("turn", 1);
         let refresh = a.subroutine("refresh_summary", |a| {
@@ -173,7 +175,8 @@ struct Lines {
 }
 
 impl Lines {
-    fn show(&self, a: &mut Asm, shell: &Shell, poll: Poll, trigger_rest: Zp, socket: u8) {
+    fn show(&self, a: &mut Asm, shell: &Shell, probes: &Probes, socket: u8) {
+        let (poll, trigger_rest) = (probes.poll, probes.gun.rest);
         let Shell { text, screen, .. } = shell;
         let (row, register) = (row_of(socket), socket.min(1));
         let device = DEVICES.at() + u16::from(socket);
@@ -270,7 +273,7 @@ impl Lines {
                 format!("{name} "),
             );
             a.ldx(imm(line.0));
-            a.jsr(poll.put_hex);
+            a.jsr(probes.put_line);
         }
     }
 }

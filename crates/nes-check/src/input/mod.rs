@@ -1,5 +1,6 @@
 //! Reads files as people have them, within stated limits.
 
+pub(crate) mod document;
 mod rom;
 mod text;
 

@@ -5,7 +5,7 @@ mod options;
 mod report;
 
 use nes_emu::{Cartridge, Config, Console, Picture};
-use nes_port::{Input, InputError, Ports, Region, Slot, WiringError};
+use nes_port::{Input, InputError, Ports, Slot, WiringError};
 use rom_src::record::{self, Record};
 
 pub use events::{Hold, Plug};
@@ -164,12 +164,9 @@ impl Plan {
         mut console: Console,
         mut run_frame: impl FnMut(&mut Console),
     ) -> Result<Observation, PlanError> {
-        let frame_rate = if self.config.setup.model.region() == Region::Ntsc {
-            60
-        } else {
-            50
-        };
-        let limit = self.frames.unwrap_or(TIMEOUT_SECONDS * frame_rate);
+        let limit = self
+            .frames
+            .unwrap_or(TIMEOUT_SECONDS * self.config.setup.model.frame_rate());
         let mut frames = 0;
         let mut reset_wait = 0;
         while frames < limit {

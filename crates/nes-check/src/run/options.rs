@@ -6,7 +6,10 @@ use nes_emu::{Alignment, Cartridge, Config, RamFill};
 use nes_port::{CartBus, Device, Model, Region, Setup, Socket};
 
 use super::{Hold, Plan, Plug};
-use crate::{Address, SyntaxError};
+use crate::{
+    Address, SyntaxError,
+    input::document::{Fault, Value, hex_text, list, parse, parse_each},
+};
 
 /// The choices that make a [`Plan`]. What is left out takes its default.
 #[derive(Debug, Clone, Default)]
@@ -39,6 +42,34 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) const KEYS: &str = "console, port1, port2, expansion, cart-bus, alignment, ram-fill, work-ram, frames, hold, plug, reset";
+
+    /// Takes a key of a TOML table, and returns whether it is one of these options.
+    pub(crate) fn set(&mut self, key: &str, value: &Value) -> Result<bool, Fault> {
+        let frame = |value: &Value| {
+            parse(value).map_err(|_| Fault::at(value, "expected a whole number of frames"))
+        };
+        match key {
+            "console" => self.console = Some(parse(value)?),
+            "port1" => self.port1 = Some(parse(value)?),
+            "port2" => self.port2 = Some(parse(value)?),
+            "expansion" => self.expansion = Some(parse(value)?),
+            "cart-bus" => self.cart_bus = Some(parse(value)?),
+            "alignment" => self.alignment = Some(parse(value)?),
+            "ram-fill" => self.ram_fill = Some(parse(hex_text(value)?)?),
+            "work-ram" => {
+                self.no_work_ram =
+                    !parse::<bool>(value).map_err(|_| Fault::at(value, "expected true or false"))?
+            }
+            "frames" => self.frames = Some(frame(value)?),
+            "hold" => self.holds = parse_each(value)?,
+            "plug" => self.plugs = parse_each(value)?,
+            "reset" => self.resets = list(value).iter().map(frame).collect::<Result<_, _>>()?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
     /// Fills in the defaults for this cartridge.
     pub fn plan(self, cartridge: &Cartridge) -> Plan {
         let mut setup = Setup::new(self.console.unwrap_or(match cartridge.region() {
@@ -69,6 +100,28 @@ impl Options {
 }
 
 impl Plan {
+    /// The keys of a TOML table that give this plan.
+    pub(crate) fn table(&self) -> toml::Table {
+        let mut table = toml::Table::new();
+        let mut words = self.arguments().into_iter();
+        while let Some(flag) = words.next() {
+            let key = flag.trim_start_matches('-');
+            match (key, words.next()) {
+                ("hold" | "plug" | "reset", Some(value)) => {
+                    let values = table.entry(key).or_insert(toml::Value::Array(Vec::new()));
+                    values
+                        .as_array_mut()
+                        .into_iter()
+                        .for_each(|values| values.push(value.clone().into()));
+                }
+                (_, Some(value)) => _ = table.insert(key.to_owned(), value.into()),
+                // The one flag with no value comes last.
+                (_, None) => _ = table.insert("work-ram".to_owned(), false.into()),
+            }
+        }
+        table
+    }
+
     /// The options of `padlab run` that give this plan.
     pub fn arguments(&self) -> Vec<String> {
         let Self { config, .. } = self;

@@ -2,21 +2,16 @@
 
 use std::{
     collections::HashSet,
-    fmt,
-    ops::Range,
     path::{Path, PathBuf},
-    str::FromStr,
-};
-
-use toml::{
-    Spanned,
-    de::{DeString, DeTable, DeValue},
 };
 
 use super::{Expectation, RomSource, Scenario};
 use crate::{
     Address,
-    input::{FileError, read_text},
+    input::{
+        FileError,
+        document::{self, Fault, Value, entries, hex_text, list, parse, parse_each},
+    },
     run::Options,
     verify::Cartridges,
 };
@@ -25,28 +20,7 @@ const FORMAT_VERSION: u32 = 1;
 const MAX_SCENARIOS: usize = 100_000;
 
 const FILE_KEYS: &str = "version, scenario";
-const SCENARIO_KEYS: &str = "name, rom, builtin, console, port1, port2, expansion, cart-bus, \
-    alignment, ram-fill, work-ram, frames, hold, plug, reset, expect";
 const EXPECT_KEYS: &str = "verdict, text, no-text, message, record, memory";
-
-type Key<'a> = Spanned<DeString<'a>>;
-type Value<'a> = Spanned<DeValue<'a>>;
-
-/// A cause, and the bytes of the file that it is about.
-struct Fault(Range<usize>, String);
-
-impl Fault {
-    fn at<T>(place: &Spanned<T>, cause: impl fmt::Display) -> Self {
-        Self(place.span(), cause.to_string())
-    }
-
-    fn unknown(key: &Key, valid: &str) -> Self {
-        Self::at(
-            key,
-            format!("unknown key `{}`; the keys here are {valid}", key.get_ref()),
-        )
-    }
-}
 
 /// The path itself, or for a folder the `.toml` files directly inside it, sorted by name.
 pub fn files(path: &Path) -> Result<Vec<PathBuf>, FileError> {
@@ -70,35 +44,24 @@ pub fn files(path: &Path) -> Result<Vec<PathBuf>, FileError> {
 
 /// Reads a scenario file and checks everything in it that needs no run, its ROMs included.
 pub fn load(path: &Path, cartridges: &mut Cartridges) -> Result<Vec<Scenario>, FileError> {
-    let text = read_text(path)?;
     let folder = path.parent().unwrap_or(Path::new(""));
-    scenarios(&text, folder, cartridges).map_err(|Fault(span, cause)| FileError {
-        place: Some((text.clone(), span)),
-        ..FileError::new(path, cause)
+    document::load(path, "scenario", FORMAT_VERSION, |root| {
+        scenarios(root, folder, cartridges)
     })
 }
 
 fn scenarios(
-    text: &str,
+    root: &Value,
     folder: &Path,
     cartridges: &mut Cartridges,
 ) -> Result<Vec<Scenario>, Fault> {
-    let root = DeTable::parse(text)
-        .map_err(|error| Fault(error.span().unwrap_or(0..0), error.message().to_owned()))?;
-    let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
-    let fields = entries(&root)?;
+    let fields = entries(root)?;
     let find = |wanted: &str| {
         fields
             .iter()
             .find(|(name, ..)| name == wanted)
             .map(|field| field.2)
     };
-    if let Some(version) = find("version").filter(|v| parse(v).ok() != Some(FORMAT_VERSION)) {
-        return Err(Fault::at(
-            version,
-            format!("this padlab reads scenario format version {FORMAT_VERSION}"),
-        ));
-    }
     if let Some((_, key, _)) = fields
         .iter()
         .find(|(name, ..)| name != "version" && name != "scenario")
@@ -107,7 +70,7 @@ fn scenarios(
     }
     let tables = find("scenario").map_or(&[][..], list);
     if tables.is_empty() {
-        return Err(Fault::at(&root, "there is no [[scenario]] in this file"));
+        return Err(Fault::at(root, "there is no [[scenario]] in this file"));
     }
     if let Some(extra) = tables.get(MAX_SCENARIOS) {
         return Err(Fault::at(
@@ -139,31 +102,15 @@ fn scenario(table: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result
             "rom" | "builtin" if rom.is_some() => {
                 return Err(Fault::at(key, "give `rom` or `builtin`, not both"));
             }
-            "rom" => {
-                let path = parse::<String>(value)?.replace('\\', "/");
-                rom = Some((RomSource::File(folder.join(path)), value));
-            }
-            "builtin" => {
-                let source = RomSource::built_in(&parse::<String>(value)?);
-                rom = Some((source.map_err(|cause| Fault::at(value, cause))?, value));
-            }
-            "console" => options.console = Some(parse(value)?),
-            "port1" => options.port1 = Some(parse(value)?),
-            "port2" => options.port2 = Some(parse(value)?),
-            "expansion" => options.expansion = Some(parse(value)?),
-            "cart-bus" => options.cart_bus = Some(parse(value)?),
-            "alignment" => options.alignment = Some(parse(value)?),
-            "ram-fill" => options.ram_fill = Some(parse(hex_text(value)?)?),
-            "work-ram" => {
-                options.no_work_ram =
-                    !parse::<bool>(value).map_err(|_| Fault::at(value, "expected true or false"))?
-            }
-            "frames" => options.frames = Some(frame(value)?),
-            "hold" => options.holds = parse_each(value)?,
-            "plug" => options.plugs = parse_each(value)?,
-            "reset" => options.resets = list(value).iter().map(frame).collect::<Result<_, _>>()?,
+            "rom" | "builtin" => rom = Some((RomSource::from_key(&field, value, folder)?, value)),
             "expect" => expectations = expect(value)?,
-            _ => return Err(Fault::unknown(key, SCENARIO_KEYS)),
+            _ if options.set(&field, value)? => {}
+            _ => {
+                return Err(Fault::unknown(
+                    key,
+                    &format!("name, rom, builtin, {}, expect", Options::KEYS),
+                ));
+            }
         }
     }
     let lacks = |what: &str| Fault::at(table, format!("this scenario has no {what}"));
@@ -215,27 +162,12 @@ fn expect(table: &Value) -> Result<Vec<Expectation>, Fault> {
     Ok(all)
 }
 
-fn frame(value: &Value) -> Result<u32, Fault> {
-    parse(value).map_err(|_| Fault::at(value, "expected a whole number of frames"))
-}
-
 fn phrases(value: &Value) -> Result<Vec<String>, Fault> {
     let phrases: Vec<String> = parse_each(value)?;
     if phrases.iter().any(String::is_empty) {
         return Err(Fault::at(value, "every text contains the empty text"));
     }
     Ok(phrases)
-}
-
-/// A bare `10` could mean ten or sixteen.
-fn hex_text<'a, 'b>(value: &'a Value<'b>) -> Result<&'a Value<'b>, Fault> {
-    match value.get_ref() {
-        DeValue::String(_) => Ok(value),
-        _ => Err(Fault::at(
-            value,
-            "write hex digits in quotes, such as \"FF\"",
-        )),
-    }
 }
 
 fn hex_bytes(value: &Value) -> Result<Vec<u8>, Fault> {
@@ -254,55 +186,4 @@ fn hex_bytes(value: &Value) -> Result<Vec<u8>, Fault> {
                 .collect()
         })
         .ok_or_else(|| Fault::at(value, "expected pairs of hex digits, such as \"80 01\""))
-}
-
-/// A table's entries, each under its key's lower-case, hyphenated spelling.
-fn entries<'a, 'b>(
-    table: &'a Value<'b>,
-) -> Result<Vec<(String, &'a Key<'b>, &'a Value<'b>)>, Fault> {
-    let DeValue::Table(table) = table.get_ref() else {
-        return Err(Fault::at(table, "expected a table"));
-    };
-    let mut seen = HashSet::new();
-    let mut entries = Vec::new();
-    for (key, value) in table {
-        let name = key.get_ref().trim().to_ascii_lowercase().replace('_', "-");
-        if !seen.insert(name.clone()) {
-            return Err(Fault::at(
-                key,
-                format!("`{name}` is given in two spellings"),
-            ));
-        }
-        entries.push((name, key, value));
-    }
-    Ok(entries)
-}
-
-/// The items of an array, or a lone value as a list of one.
-fn list<'a, 'b>(value: &'a Value<'b>) -> &'a [Value<'b>] {
-    match value.get_ref() {
-        DeValue::Array(items) => items,
-        _ => std::slice::from_ref(value),
-    }
-}
-
-fn parse_each<T: FromStr<Err: fmt::Display>>(value: &Value) -> Result<Vec<T>, Fault> {
-    list(value).iter().map(parse).collect()
-}
-
-fn parse<T: FromStr<Err: fmt::Display>>(value: &Value) -> Result<T, Fault> {
-    let text = match value.get_ref() {
-        DeValue::String(text) => text.trim().to_owned(),
-        DeValue::Boolean(flag) => flag.to_string(),
-        DeValue::Integer(number) => i128::from_str_radix(number.as_str(), number.radix())
-            .map_err(|cause| Fault::at(value, cause))?
-            .to_string(),
-        other => {
-            return Err(Fault::at(
-                value,
-                format!("a value of type {} does not fit here", other.type_str()),
-            ));
-        }
-    };
-    text.parse().map_err(|cause| Fault::at(value, cause))
 }

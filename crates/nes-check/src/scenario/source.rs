@@ -7,7 +7,10 @@ use std::{
 
 use rom_src::Rom;
 
-use crate::SyntaxError;
+use crate::{
+    SyntaxError,
+    input::document::{self, Fault, Value, parse},
+};
 
 const BUILT_IN_PREFIX: &str = "builtin:";
 
@@ -33,7 +36,15 @@ impl RomSource {
         }
     }
 
-    pub(super) fn built_in(name: &str) -> Result<Self, SyntaxError> {
+    /// Reads the value of a `rom` or `builtin` key.
+    pub(crate) fn from_key(key: &str, value: &Value, folder: &Path) -> Result<Self, Fault> {
+        match key {
+            "rom" => document::path(value, folder).map(Self::File),
+            _ => Self::built_in(&parse::<String>(value)?).map_err(|cause| Fault::at(value, cause)),
+        }
+    }
+
+    fn built_in(name: &str) -> Result<Self, SyntaxError> {
         let wanted = name.to_ascii_lowercase();
         let found = Rom::ALL
             .iter()

@@ -6,7 +6,7 @@ mod wiki;
 use std::{ops::Add, path::Path};
 
 use nes_emu::{Cartridge, Config, Console};
-use nes_port::{Region, Socket};
+use nes_port::Socket;
 use rayon::prelude::*;
 use rom_src::{Rom, record::Record};
 pub(crate) use states::State;
@@ -163,11 +163,7 @@ fn try_state(state: &State, mut console: Console) -> Result<bool, String> {
         .plug(Socket::Port1, released.config.setup.port1)
         .map_err(|cause| cause.to_string())?;
     hold(&mut console, &released)?;
-    let second = if state.config.setup.model.region() == Region::Ntsc {
-        60
-    } else {
-        50
-    };
+    let second = state.config.setup.model.frame_rate();
     match decides(&mut console, &[state, &released], second)? {
         true => Ok(true),
         false => Err("still undecided a second after the release".to_owned()),

@@ -2,7 +2,7 @@
 
 use nes_port::Region;
 
-use crate::{Alignment, NEVER};
+use crate::{Alignment, NEVER, Sample};
 
 const NTSC_PERIODS: [u64; 16] = [
     428, 380, 340, 320, 286, 254, 226, 214, 190, 160, 142, 128, 106, 84, 72, 54,
@@ -10,6 +10,14 @@ const NTSC_PERIODS: [u64; 16] = [
 const PAL_PERIODS: [u64; 16] = [
     398, 354, 316, 298, 276, 236, 210, 198, 176, 148, 132, 118, 98, 78, 66, 50,
 ];
+
+pub(crate) fn periods(region: Region) -> &'static [u64; 16] {
+    if region == Region::Pal {
+        &PAL_PERIODS
+    } else {
+        &NTSC_PERIODS
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Dmc {
@@ -33,15 +41,15 @@ pub(crate) struct Dmc {
     stop_at: u64,
     /// The first cycle in which the wanted fetch may halt the CPU.
     pub(crate) halt_from: u64,
+    /// The ROM cannot start a sample.
+    silenced: bool,
+    /// The value of every byte of a [`Sample`].
+    pub(crate) placed_byte: Option<u8>,
 }
 
 impl Dmc {
     pub(super) fn new(region: Region, alignment: Alignment) -> Self {
-        let periods = if region == Region::Pal {
-            &PAL_PERIODS
-        } else {
-            &NTSC_PERIODS
-        };
+        let periods = periods(region);
         Self {
             periods,
             alignment,
@@ -59,10 +67,25 @@ impl Dmc {
             start_at: NEVER,
             stop_at: NEVER,
             halt_from: NEVER,
+            silenced: false,
+            placed_byte: None,
         }
     }
 
-    pub(super) fn is_playing(&self) -> bool {
+    pub(crate) fn silence(&mut self) {
+        (self.silenced, self.bytes_left) = (true, 0);
+        (self.start_at, self.stop_at, self.halt_from) = (NEVER, NEVER, NEVER);
+    }
+
+    pub(crate) fn play(&mut self, cycle: u64, sample: Sample) {
+        self.write(0x4010, sample.rate & 15);
+        (self.silenced, self.placed_byte) = (false, Some(sample.byte));
+        (self.address, self.bytes_left) = (sample.address | 0x8000, sample.fetches);
+        (self.bits_left, self.buffer_full) = (1, true);
+        self.next_bit_at = self.alignment.next_get(cycle + u64::from(sample.delay) - 1);
+    }
+
+    pub(crate) fn is_playing(&self) -> bool {
         self.bytes_left > 0
     }
 
@@ -85,7 +108,7 @@ impl Dmc {
         let effective = self.alignment.next_get(cycle + 3) - 1;
         if !enabled {
             self.stop_at = self.stop_at.min(effective);
-        } else if self.bytes_left == 0 {
+        } else if self.bytes_left == 0 && !self.silenced {
             self.restart();
             self.start_at = effective;
         }

@@ -5,6 +5,7 @@ mod frame_counter;
 mod length_counter;
 
 use dmc::Dmc;
+pub(crate) use dmc::periods;
 use frame_counter::FrameCounter;
 use length_counter::LengthCounter;
 use nes_port::Region;

@@ -3,6 +3,7 @@
 use nes_port::Region;
 
 use super::Bus;
+use crate::{Event, Fault};
 
 const OAM_DATA: u16 = 0x2004;
 
@@ -23,10 +24,15 @@ impl Bus {
 
     fn run_dma(&mut self, halted_at: u16) {
         let start = self.cycle;
+        self.note(Event::Halt {
+            address: halted_at,
+            oam: self.oam_page.is_some(),
+        });
         let mut oam = self.oam_page.take().map_or(0..0, |page| {
             let first = u32::from(page) << 8;
             first..first + 256
         });
+        let copies_sprites = !oam.is_empty();
         let mut carried = None;
         let mut ppu_looks_at = 0;
         while self.dmc_wants_bus() || !oam.is_empty() || carried.is_some() {
@@ -34,7 +40,8 @@ impl Bus {
             let dmc_ready = self.apu.dmc.halt_from.max(start).saturating_add(2) <= self.cycle;
             let is_get = self.config.alignment.is_get(self.cycle);
             if is_get && dmc_ready {
-                self.read_for_dma(self.apu.dmc.address, halted_at);
+                self.note(Event::Fetch(self.apu.dmc.address));
+                self.read_for_dma(self.apu.dmc.address, halted_at, self.apu.dmc.placed_byte);
                 self.apu.run_through(self.cycle);
                 self.apu.dmc.fetched(self.cycle);
             } else if is_get
@@ -45,7 +52,7 @@ impl Bus {
                 carried = Some(if is_plain {
                     self.access(source as u16)
                 } else {
-                    self.read_for_dma(source as u16, halted_at)
+                    self.read_for_dma(source as u16, halted_at, None)
                 });
             } else if let Some(byte) = carried.take() {
                 self.open_bus = byte;
@@ -63,5 +70,9 @@ impl Bus {
                 self.begin_cycle();
             }
         }
+        if copies_sprites && self.config.fault == Some(Fault::WrongParity) {
+            self.cycle += 1;
+        }
+        self.note(Event::Resume);
     }
 }

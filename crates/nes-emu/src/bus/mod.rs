@@ -2,12 +2,13 @@
 
 mod dma;
 mod idle;
+mod probe;
 mod registers;
 
 use idle::Lap;
 use nes_port::{CartBus, Model, Ports, WiringError};
 
-use crate::{Cartridge, Config, NEVER, apu::Apu, cartridge::Board, ppu::Ppu};
+use crate::{Cartridge, Config, Event, NEVER, apu::Apu, cartridge::Board, ppu::Ppu};
 
 #[derive(Clone)]
 pub(crate) struct Bus {
@@ -18,6 +19,9 @@ pub(crate) struct Bus {
     ppu_deadline: u64,
     /// Ignores deadlines, as the reference for the lazy run.
     stepped: bool,
+    /// Keeps interrupts from the CPU.
+    isolated: bool,
+    pub(crate) log: Option<Vec<(u64, Event)>>,
     lap: Lap,
     /// The last byte on the external data bus.
     open_bus: u8,
@@ -31,7 +35,7 @@ pub(crate) struct Bus {
     /// When the OUT pins next copy the latch.
     out_at: u64,
     oam_page: Option<u8>,
-    config: Config,
+    pub(crate) config: Config,
     pub(crate) ram: [u8; 2048],
     pub(crate) board: Board,
     pub(crate) ppu: Ppu,
@@ -47,6 +51,8 @@ impl Bus {
             deadline: 0,
             ppu_deadline: 0,
             stepped: false,
+            isolated: false,
+            log: None,
             lap: Lap::default(),
             open_bus: 0,
             core_bus: 0,
@@ -104,16 +110,17 @@ impl Bus {
         if self.cycle >= self.ppu_deadline {
             self.catch_up_ppu();
             let line = self.ppu.nmi_line();
-            self.nmi_pending |= line && !self.nmi_line;
+            self.nmi_pending |= line && !self.nmi_line && !self.isolated;
             self.nmi_line = line;
             self.ppu_deadline = self.ppu.deadline(self.board.counts_lines());
         }
         if self.cycle >= self.out_at {
             self.ports.set_out(self.cycle, self.out_latch);
+            self.note(Event::Out(self.out_latch & 7));
             self.out_at = NEVER;
         }
         self.apu.run_through(self.cycle.saturating_sub(1));
-        self.irq = self.apu.irq() || self.board.irq();
+        self.irq = (self.apu.irq() || self.board.irq()) && !self.isolated;
         let oam = if self.oam_page.is_some() { 0 } else { NEVER };
         self.deadline = self
             .ppu_deadline
@@ -161,6 +168,7 @@ impl Bus {
         if self.cycle >= self.deadline {
             self.begin_cycle();
         }
+        self.note(Event::Write(address, value));
         (self.open_bus, self.core_bus) = (value, value);
         match address {
             ..0x2000 => {

@@ -3,6 +3,7 @@
 use nes_port::{Driven, Register};
 
 use super::Bus;
+use crate::Event;
 
 const APU_STATUS: u16 = 0x4015;
 const JOY1: u16 = 0x4016;
@@ -12,6 +13,9 @@ const OAM_DMA: u16 = 0x4014;
 impl Bus {
     #[inline(never)]
     pub(super) fn read_register(&mut self, address: u16) -> u8 {
+        if address < 0x4020 {
+            self.note(Event::Read(address));
+        }
         match address {
             // The status never leaves the chip, so the external bus keeps its value.
             APU_STATUS => self.read_apu_status(),
@@ -65,13 +69,19 @@ impl Bus {
             ppu.light(aim)
         });
         self.open_bus = self.open_bus & !driven.mask | driven.bits;
+        self.note(Event::Port {
+            register,
+            bits: driven.bits,
+            clocks: driven.clocks,
+        });
         driven
     }
 
     /// The internal registers are selected by the halted core's high address bits together with
-    /// the DMA's low five.
-    pub(super) fn read_for_dma(&mut self, address: u16, halted_at: u16) -> u8 {
-        let external = self.read_external(address);
+    /// the DMA's low five. `placed` stands in for the byte at `address`.
+    pub(super) fn read_for_dma(&mut self, address: u16, halted_at: u16, placed: Option<u8>) -> u8 {
+        let external = placed.unwrap_or_else(|| self.read_external(address));
+        self.open_bus = external;
         match halted_at & !0x1F | address & 0x1F {
             APU_STATUS => self.read_apu_status() & !0x20 | external & 0x20,
             port @ (JOY1 | JOY2) => {

@@ -104,6 +104,15 @@ impl Board {
         board
     }
 
+    pub(crate) fn restore(&mut self, from: &Self) {
+        if !Arc::ptr_eq(&self.prg, &from.prg) || self.banks.prg != from.banks.prg {
+            return self.clone_from(from);
+        }
+        self.chr_ram.clone_from(&from.chr_ram);
+        self.work_ram.clone_from(&from.work_ram);
+        (self.banks, self.mapper) = (from.banks.clone(), from.mapper.clone());
+    }
+
     fn remap(&mut self) {
         let before = self.banks.prg;
         self.mapper.map(&mut self.banks);
@@ -124,13 +133,22 @@ impl Board {
         self.work_ram.get(usize::from(address & 0x1FFF)).copied()
     }
 
-    pub(crate) fn write(&mut self, cycle: u64, address: u16, value: u8) {
+    pub(crate) fn prg_offset(&self, address: u16) -> Option<usize> {
+        let address = usize::from(address.checked_sub(0x8000)?);
+        Some(self.banks.prg[address / PRG_WINDOW] + address % PRG_WINDOW)
+    }
+
+    pub(crate) fn write_work_ram(&mut self, address: u16, value: u8) {
         if let Some(byte) = self
             .work_ram
             .get_mut(usize::from(address.wrapping_sub(0x6000)))
         {
             *byte = value;
         }
+    }
+
+    pub(crate) fn write(&mut self, cycle: u64, address: u16, value: u8) {
+        self.write_work_ram(address, value);
         if self.mapper.write(cycle, address, value) {
             self.remap();
         }

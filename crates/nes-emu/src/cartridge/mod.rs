@@ -31,6 +31,11 @@ pub struct Cartridge {
 }
 
 impl Cartridge {
+    /// The bytes of PRG ROM.
+    pub fn prg_size(&self) -> usize {
+        self.prg.len()
+    }
+
     /// The region that the header names; NTSC if it names none or several.
     pub fn region(&self) -> Region {
         self.region

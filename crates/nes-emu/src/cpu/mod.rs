@@ -59,6 +59,18 @@ impl Cpu {
         }
     }
 
+    pub(crate) fn set_registers(&mut self, Registers { a, x, y, s, p, pc }: Registers) {
+        *self = Self {
+            a,
+            x,
+            y,
+            s,
+            pc,
+            ..Self::default()
+        };
+        self.set_flags(p);
+    }
+
     /// The interrupt sequence with its three pushes turned into reads.
     pub(crate) fn reset(&mut self, bus: &mut Bus) {
         self.jammed = false;
@@ -73,10 +85,20 @@ impl Cpu {
 
     /// Runs at least one instruction, and goes on until cycle `until`.
     pub(crate) fn run(&mut self, bus: &mut Bus, until: u64) {
+        self.run_until(bus, until, |_, _| false);
+    }
+
+    /// The same, but returns true as soon as `stop` does, given the program counter and stack pointer.
+    pub(crate) fn run_until(
+        &mut self,
+        bus: &mut Bus,
+        until: u64,
+        stop: impl Fn(u16, u8) -> bool,
+    ) -> bool {
         // A local copy can live in the host's registers.
         let mut cpu = *self;
         let mut watch = LoopWatch::new(until);
-        loop {
+        let stopped = loop {
             if cpu.jammed {
                 bus.fetch_opcode(0xFFFF);
             } else if cpu.execute(bus, &mut watch) {
@@ -84,11 +106,13 @@ impl Cpu {
                 cpu.idle(bus);
                 cpu.interrupt(bus, 0);
             }
-            if bus.cycle >= until {
-                break;
+            let stopped = stop(cpu.pc, cpu.s);
+            if stopped || bus.cycle >= until {
+                break stopped;
             }
-        }
+        };
         *self = cpu;
+        stopped
     }
 
     /// Whether an interrupt was waiting when the latest cycle began.

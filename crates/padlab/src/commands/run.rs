@@ -1,17 +1,24 @@
 //! `padlab run`
 
-use std::{io::Write, path::PathBuf, str::FromStr};
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    str::FromStr,
+};
 
 use nes_check::{
     Address,
-    run::{Hold, Named, Observation, Options, Plan, Plug, Verdict},
-    scenario::RomSource,
-    verify::Cartridges,
+    run::{Observation, Plan, Verdict},
 };
-use nes_emu::{Alignment, Cartridge, RamFill};
-use nes_port::{CartBus, Device, Model};
+use nes_emu::{Cartridge, Console};
+use nes_port::Model;
 
-use crate::{output, report, status::Status};
+use super::console::{PlanArgs, RomArg};
+use crate::{
+    output,
+    report::{self, waveform::Waveform},
+    status::Status,
+};
 
 /// Run any ROM headlessly and show what it reports
 #[derive(clap::Args)]
@@ -19,10 +26,11 @@ use crate::{output, report, status::Status};
   padlab run test-roms/detect.nes --port2 zapper --text
   padlab run game.nes --hold port1:start@60..65 --frames 300 --screenshot game.png")]
 pub(crate) struct Args {
-    /// An iNES or NES 2.0 file, a zip holding one, or builtin:NAME for a ROM of padlab's own
-    rom: PathBuf,
     #[command(flatten)]
-    plan: PlanArgs,
+    rom: RomArg,
+    /// Write the port wires and DMA activity as a waveform, for PulseView or GTKWave
+    #[arg(long, value_name = "FILE.vcd")]
+    vcd: Option<PathBuf>,
     /// Write the final picture as a PNG
     #[arg(long, value_name = "FILE.png")]
     screenshot: Option<PathBuf>,
@@ -35,68 +43,11 @@ pub(crate) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-}
-
-/// The console, its devices and their input.
-#[derive(clap::Args)]
-pub(crate) struct PlanArgs {
     /// nes-001, nes-101, famicom, av-famicom, pal or dendy [default: by the ROM's header]
-    #[arg(long)]
+    #[arg(long, help_heading = "The console")]
     console: Option<Model>,
-    /// The device in port 1, such as none, mouse or four-score [default: pad]
-    #[arg(long, value_name = "DEVICE")]
-    port1: Option<Device>,
-    /// The device in port 2, such as zapper, arkanoid or power-pad [default: pad]
-    #[arg(long, value_name = "DEVICE")]
-    port2: Option<Device>,
-    /// The device on the expansion port, such as pads, hori-4p or keyboard [default: none]
-    #[arg(long, value_name = "DEVICE")]
-    expansion: Option<Device>,
-    /// open, or pull-up for a cart that reads undriven lines as 1 [default: open]
-    #[arg(long)]
-    cart_bus: Option<CartBus>,
-    /// get or put: the kind of the first cycle after power-on
-    #[arg(long)]
-    alignment: Option<Named<Alignment>>,
-    /// RAM at power-on: a hex byte, random or random=SEED
-    #[arg(long, value_name = "FILL")]
-    ram_fill: Option<Named<RamFill>>,
-    /// Leave out the RAM at $6000, as a real NROM board does
-    #[arg(long)]
-    no_work_ram: bool,
-    /// Hold inputs from frame FROM until frame TO, as in port1:a+right@10..20
-    #[arg(long, value_name = "SLOT:INPUT[+INPUT...][@FROM..TO]")]
-    hold: Vec<Hold>,
-    /// Swap a device during the run
-    #[arg(long, value_name = "SOCKET:DEVICE@FRAME")]
-    plug: Vec<Plug>,
-    /// Press Reset at this frame
-    #[arg(long, value_name = "FRAME")]
-    reset: Vec<u32>,
-    /// Run exactly this many frames, and do not wait for a result at $6000
-    #[arg(long, value_name = "N")]
-    frames: Option<u32>,
-}
-
-impl PlanArgs {
-    pub(crate) fn plan(self, cartridge: &Cartridge) -> anyhow::Result<Plan> {
-        let mut options = Options::default();
-        options.console = self.console;
-        options.port1 = self.port1;
-        options.port2 = self.port2;
-        options.expansion = self.expansion;
-        options.cart_bus = self.cart_bus;
-        options.alignment = self.alignment;
-        options.ram_fill = self.ram_fill;
-        options.no_work_ram = self.no_work_ram;
-        options.holds = self.hold;
-        options.plugs = self.plug;
-        options.resets = self.reset;
-        options.frames = self.frames;
-        let plan = options.plan(cartridge);
-        plan.validate()?;
-        Ok(plan)
-    }
+    #[command(flatten)]
+    plan: PlanArgs,
 }
 
 #[derive(Clone, Copy)]
@@ -129,9 +80,12 @@ impl Dump {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
-    let mut cartridges = Cartridges::default();
-    let cartridge = cartridges.load(&RomSource::from_argument(&args.rom)?)?;
-    let seen = args.plan.plan(cartridge)?.run(cartridge)?;
+    let (_, cartridge) = args.rom.load()?;
+    let plan = args.plan.plan(args.console, &cartridge)?;
+    let seen = match &args.vcd {
+        Some(path) => output::write_stream(path, |out| run_recorded(&plan, &cartridge, out))?,
+        None => plan.run(&cartridge)?,
+    };
     if let Some(path) = &args.screenshot {
         output::write_png(path, &seen.picture())?;
     }
@@ -150,4 +104,25 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
         Verdict::Fail => Status::Fail,
         Verdict::Undecided => Status::Undecided,
     })
+}
+
+fn run_recorded(
+    plan: &Plan,
+    cartridge: &Cartridge,
+    out: &mut dyn Write,
+) -> io::Result<Observation> {
+    let mut waveform = Waveform::new(out, plan.config.setup.model)?;
+    let mut written = Ok(());
+    let run_frame = |console: &mut Console| {
+        console.probe().record();
+        console.run_frame();
+        if written.is_ok() {
+            written = waveform.add(console.events());
+        }
+    };
+    let seen = plan
+        .start(cartridge)
+        .and_then(|console| plan.run_with(console, run_frame))
+        .map_err(io::Error::other)?;
+    written.and(waveform.finish()).map(|()| seen)
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use nes_check::sweep::Sweep;
+use nes_check::{check::Progress, sweep::Sweep};
 
 use crate::{output, status::Status};
 
@@ -23,7 +23,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
         .sample
         .map_or_else(Sweep::full, |count| Sweep::sample(count, args.seed));
     let bar = output::progress(sweep.count());
-    let tally = sweep.run(|| bar.inc(1))?;
+    let tally = sweep.run(|| bar.advance(1))?;
     drop(bar);
     let mut out = anstream::stdout();
     for fault in &tally.faults {

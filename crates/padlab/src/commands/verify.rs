@@ -7,6 +7,7 @@ use std::{
 };
 
 use nes_check::{
+    check::Progress,
     scenario::{self, Scenario},
     suite,
     verify::{Cartridges, verify},
@@ -102,7 +103,7 @@ impl ReportArgs {
             .map(|folder| picture_paths(folder, &scenarios));
         let bar = output::progress(scenarios.len() as u64);
         let outcomes = verify(&scenarios, cartridges, |index, seen| {
-            bar.inc(1);
+            bar.advance(1);
             pictures.as_ref().map_or(Ok(()), |paths| {
                 output::write_png(&paths[index], &seen.picture())
             })

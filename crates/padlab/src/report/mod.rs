@@ -1,5 +1,8 @@
 //! Results as people and programs read them.
 
+pub(crate) mod audit;
+pub(crate) mod check;
 pub(crate) mod error;
 pub(crate) mod run;
 pub(crate) mod verify;
+pub(crate) mod waveform;

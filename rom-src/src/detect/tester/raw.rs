@@ -33,7 +33,7 @@ pub(super) fn tester(a: &mut Asm, bench: &Bench) -> Label {
             });
         }
         text.space(a);
-        a.jsr(poll.put_hex);
+        a.jsr(bench.probes.put_line);
     });
     let draw = |a: &mut Asm| {
         text.put(a, 6, 0, "32 READS AFTER A STROBE");

@@ -9,7 +9,7 @@ use nes_check::{scenario::Scenario, verify::Outcome};
 use serde_json::json;
 
 use crate::{
-    output::{BAD, GOOD, plain},
+    output::{BAD, GOOD, command_line, plain},
     status::Status,
 };
 
@@ -29,17 +29,10 @@ impl Case {
     }
 
     fn replay(&self) -> String {
-        let mut words = vec![
-            "padlab".to_owned(),
-            "run".to_owned(),
-            self.scenario.rom.to_string(),
-        ];
+        let mut words = vec!["run".to_owned(), self.scenario.rom.to_string()];
         words.extend(self.scenario.plan.arguments());
         words.push("--text".to_owned());
-        let quote = |word: &String| {
-            shlex::try_quote(word).map_or(word.clone(), |quoted| quoted.into_owned())
-        };
-        words.iter().map(quote).collect::<Vec<_>>().join(" ")
+        command_line(&words)
     }
 
     /// Expected against found, and the command that shows it again.

@@ -1,0 +1,255 @@
+//! The held inputs that a check ranges over.
+
+use std::fmt;
+
+use nes_emu::Console;
+use nes_port::{Button, Device, Input, Ports, Setup, Slot};
+
+/// One person's device.
+#[derive(Debug, Clone, PartialEq)]
+struct Player {
+    slot: Slot,
+    /// Its buttons, which are the low bits of a state.
+    buttons: Vec<Button>,
+    /// Its settings. The rest of a state's bits choose one.
+    settings: Vec<Input>,
+    /// The bits of the buttons that this console's device has.
+    mask: u32,
+}
+
+impl Player {
+    fn count(&self) -> u32 {
+        (self.settings.len().max(1) as u32) << self.buttons.len()
+    }
+
+    fn states(&self) -> impl Iterator<Item = u32> {
+        let lacking = !self.mask & ((1 << self.buttons.len()) - 1);
+        (0..self.count()).filter(move |state| state & lacking == 0)
+    }
+
+    fn inputs(&self, state: u32) -> Vec<Input> {
+        let held = (0..)
+            .zip(&self.buttons)
+            .filter(|(bit, _)| state >> bit & 1 == 1);
+        let setting = self.settings.get((state >> self.buttons.len()) as usize);
+        held.map(|(_, &button)| Input::Button(button))
+            .chain(setting.copied())
+            .collect()
+    }
+}
+
+/// What each player holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct State([u32; MOST_PLAYERS]);
+
+const MOST_PLAYERS: usize = 6;
+
+impl State {
+    pub(crate) const IDLE: Self = Self([0; MOST_PLAYERS]);
+
+    /// Fewer is simpler.
+    pub(crate) fn weight(self) -> u32 {
+        self.0.iter().map(|state| state.count_ones()).sum()
+    }
+}
+
+/// Inputs held on some slots.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Held(pub(crate) Vec<(Slot, Vec<Input>)>);
+
+impl Held {
+    /// Each slot's inputs, as `--hold` takes them.
+    pub fn words(&self) -> Vec<String> {
+        let word = |(slot, inputs): &(Slot, Vec<Input>)| {
+            format!(
+                "{slot}:{}",
+                inputs
+                    .iter()
+                    .map(Input::to_string)
+                    .collect::<Vec<_>>()
+                    .join("+")
+            )
+        };
+        self.0
+            .iter()
+            .filter(|(_, inputs)| !inputs.is_empty())
+            .map(word)
+            .collect()
+    }
+
+    /// Releases everything else.
+    pub(crate) fn apply(&self, console: &mut Console) {
+        // A slot or an input that the console lacks holds nothing.
+        Slot::ALL
+            .iter()
+            .for_each(|&slot| _ = console.hold(slot, &[]));
+        self.0
+            .iter()
+            .for_each(|(slot, inputs)| _ = console.hold(*slot, inputs));
+    }
+}
+
+impl fmt::Display for Held {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let words = self
+            .words()
+            .join(" ")
+            .replace("a+b+select+start+up+down+left+right", "all");
+        f.pad(if words.is_empty() { "nothing" } else { &words })
+    }
+}
+
+/// Everyone who has a device.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Players(Vec<Player>);
+
+impl Players {
+    pub(crate) fn new(setup: Setup) -> Self {
+        let behind = |device: Device| match device {
+            Device::FourScore | Device::Hori4p => {
+                vec![Slot::Player1, Slot::Player2, Slot::Player3, Slot::Player4]
+            }
+            Device::Hori2p => vec![Slot::Player1, Slot::Player2],
+            Device::Pads => vec![Slot::Player3, Slot::Player4],
+            _ => Vec::new(),
+        };
+        let mut slots = Vec::new();
+        for (slot, device) in [
+            (Slot::Port1, setup.port1),
+            (Slot::Port2, setup.port2),
+            (Slot::Expansion, setup.expansion),
+        ] {
+            let own = Some(behind(device))
+                .filter(|slots| !slots.is_empty())
+                .unwrap_or(vec![slot]);
+            slots.extend(
+                own.into_iter()
+                    .filter(|slot| slots.iter().all(|(taken, _)| taken != slot))
+                    .map(|slot| (slot, device))
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let player = |(slot, device): (Slot, Device)| {
+            let buttons = device.buttons().to_vec();
+            let exists = |button: Button| {
+                Ports::new(setup)
+                    .is_ok_and(|mut ports| ports.hold(slot, &[Input::Button(button)]).is_ok())
+            };
+            let mask = (0..)
+                .zip(&buttons)
+                .map(|(bit, &button)| u32::from(exists(button)) << bit)
+                .sum();
+            let settings = match device {
+                Device::Mouse | Device::HyperkinMouse => [
+                    (0, 0),
+                    (1, 0),
+                    (0, 1),
+                    (-1, -1),
+                    (21, -42),
+                    (-42, 21),
+                    (63, 63),
+                ]
+                .map(|(x, y)| Input::Move(x, y))
+                .into(),
+                Device::Arkanoid => (0..=255)
+                    .map(|turn: u8| Input::Knob(turn.wrapping_add(0xA2)))
+                    .collect(),
+                _ => Vec::new(),
+            };
+            Player {
+                slot,
+                buttons,
+                settings,
+                mask,
+            }
+        };
+        Self(
+            slots
+                .into_iter()
+                .map(player)
+                .filter(|player| player.count() > 1)
+                .take(MOST_PLAYERS)
+                .collect(),
+        )
+    }
+
+    pub(crate) fn held(&self, state: State) -> Held {
+        Held(
+            self.0
+                .iter()
+                .zip(state.0)
+                .map(|(player, state)| (player.slot, player.inputs(state)))
+                .collect(),
+        )
+    }
+
+    fn each(&self, state: impl Fn(usize, &Player) -> u32) -> State {
+        State(std::array::from_fn(|index| {
+            self.0.get(index).map_or(0, |player| state(index, player))
+        }))
+    }
+
+    pub(crate) fn all_held(&self) -> State {
+        self.each(|_, player| player.mask)
+    }
+
+    /// A few states that between them show each read as 0 and as 1, beside either neighbour.
+    pub(crate) fn corners(&self) -> Vec<State> {
+        let stripes =
+            |first: usize| self.each(|index, player| player.mask & 0x5555 << ((index + first) % 2));
+        vec![State::IDLE, self.all_held(), stripes(0), stripes(1)]
+    }
+
+    /// Each button alone.
+    pub(crate) fn singles(&self) -> Vec<(Slot, Button, State)> {
+        let mut singles = Vec::new();
+        for (index, player) in self.0.iter().enumerate() {
+            for (bit, &button) in (0..)
+                .zip(&player.buttons)
+                .filter(|(bit, _)| player.mask >> bit & 1 == 1)
+            {
+                singles.push((
+                    player.slot,
+                    button,
+                    self.each(|other, _| u32::from(other == index) << bit),
+                ));
+            }
+        }
+        singles
+    }
+
+    /// The same state with one button of each player the other way. Which one varies with the state.
+    pub(crate) fn neighbour(&self, state: State) -> State {
+        let turn = state.0.iter().sum::<u32>() + state.weight();
+        self.each(|index, player| {
+            state.0[index] ^ player.mask & 1 << (turn % player.buttons.len().max(1) as u32)
+        })
+    }
+
+    /// Each player's every state against the others idle and fully held, the simplest first. The
+    /// exhaustive set adds every pair of the first two players' states.
+    pub(crate) fn states(&self, exhaustive: bool) -> Vec<State> {
+        let mut states = self.corners();
+        for (index, player) in self.0.iter().enumerate() {
+            for others in [State::IDLE, self.all_held()] {
+                states.extend(player.states().map(|own| {
+                    self.each(|other, _| if other == index { own } else { others.0[other] })
+                }));
+            }
+        }
+        if let (true, [first, second, ..]) = (exhaustive, &self.0[..]) {
+            // A mat against a mat would be 16 million; the first 256 of each keep it to what is promised.
+            for one in first.states().take(256) {
+                states.extend(
+                    second
+                        .states()
+                        .take(256)
+                        .map(|two| self.each(|index, _| [one, two, 0][index.min(2)])),
+                );
+            }
+        }
+        states.sort_by_key(|&state| (state.weight(), std::cmp::Reverse(state)));
+        states.dedup();
+        states
+    }
+}

@@ -1,0 +1,150 @@
+//! Steps through a call and says what the fetches did.
+
+use nes_asm::disassemble;
+use nes_emu::{Console, Event};
+use nes_port::{Device, Register};
+
+use super::Story;
+use crate::{
+    Address,
+    check::routine::{CALL_LIMIT, Subject},
+    symbols::Symbols,
+};
+
+/// How far past a label an instruction is still named by it.
+const CODE_REACH: u16 = 255;
+const REGISTERS: [&str; 2] = ["$4016", "$4017"];
+
+/// A line of a timeline.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Moment {
+    /// Cycles since the entry.
+    pub cycle: u64,
+    /// The instruction's address.
+    pub address: Address,
+    /// Its nearest label.
+    pub symbol: Option<String>,
+    /// Its text.
+    pub instruction: String,
+    /// What happened.
+    pub event: String,
+}
+
+/// Runs one call, and returns whether it ended.
+pub(super) fn follow(
+    subject: &Subject,
+    console: &mut Console,
+    symbols: &Symbols,
+    origin: u64,
+    story: &mut Story,
+) -> bool {
+    let setup = subject.plan.config.setup;
+    let (began, mut clocks, mut out) = (console.cycle(), [0; 2], 0);
+    let mut last_write = None;
+    while console.cycle() < began + CALL_LIMIT {
+        let (pc, cycle) = (console.registers().pc, console.cycle());
+        let bytes = [0, 1, 2].map(|offset| console.peek(pc.wrapping_add(offset)));
+        let (instruction, _) = disassemble(pc, bytes, |address| {
+            symbols.name(console, address, u16::from(address < 0x800))
+        });
+        let here = Moment {
+            cycle: cycle - origin,
+            address: Address(pc),
+            symbol: symbols.name(console, pc, CODE_REACH),
+            instruction,
+            event: String::new(),
+        };
+        let mut tell = |place: &Moment, cycle: u64, event: String| {
+            story.timeline.push(Moment {
+                cycle: cycle - origin,
+                event,
+                ..place.clone()
+            })
+        };
+        if cycle == began {
+            tell(&here, cycle, "entry".to_owned());
+        }
+        console.probe().record();
+        console.step();
+
+        let mut before = clocks;
+        let (mut halt, mut fetches) = (None, Vec::new());
+        for &(cycle, event) in console.events() {
+            match event {
+                Event::Write(0x4016, _) => last_write = Some(here.clone()),
+                Event::Out(bits) => {
+                    if std::mem::replace(&mut out, bits) & !bits & 1 == 1 {
+                        (before, clocks) = ([0; 2], [0; 2]);
+                        tell(
+                            last_write.as_ref().unwrap_or(&here),
+                            cycle,
+                            "the pads are latched".to_owned(),
+                        );
+                    }
+                }
+                Event::Port {
+                    register,
+                    clocks: true,
+                    ..
+                } => clocks[register as usize] += 1,
+                Event::Halt { address, oam } => halt = Some((address, oam)),
+                Event::Fetch(address) => fetches.extend(halt.map(|halt| (cycle, address, halt))),
+                _ => {}
+            }
+        }
+        for (cycle, address, (halted, oam)) in fetches {
+            let fetch = format!("fetch from {}", Address(address));
+            let lost = [(Register::Joy1, setup.port1), (Register::Joy2, setup.port2)]
+                .into_iter()
+                .filter_map(|(register, device)| {
+                    let index = register as usize;
+                    let wanted = usize::from(halted == 0x4016 + index as u16);
+                    lost_bits(
+                        REGISTERS[index],
+                        device,
+                        before[index]..clocks[index].saturating_sub(wanted),
+                    )
+                });
+            let lost = lost.collect::<Vec<_>>().join("; ");
+            tell(
+                &here,
+                cycle,
+                match (oam, halted & !0x1F == 0x4000) {
+                    (true, _) => format!("{fetch} during OAM DMA"),
+                    (_, false) => format!("{fetch} only delays it"),
+                    _ if lost.is_empty() => {
+                        format!("{fetch} halts this read, which takes its open bus from the sample")
+                    }
+                    _ => format!("{fetch} halts this read: {lost}"),
+                },
+            );
+        }
+        let is_over = subject.has_left(console);
+        if is_over {
+            tell(&here, console.cycle(), "end".to_owned());
+        }
+        story.events.extend(
+            console
+                .events()
+                .iter()
+                .map(|&(cycle, event)| (cycle - origin, event)),
+        );
+        if is_over {
+            return true;
+        }
+    }
+    false
+}
+
+/// `reads` count from 0 after the strobe.
+fn lost_bits(register: &str, device: Device, reads: std::ops::Range<usize>) -> Option<String> {
+    let is_serial_pad = device.buttons().len() >= 8 && device != Device::PowerPad;
+    let name = |read: usize| match device.buttons().get(read).filter(|_| is_serial_pad) {
+        Some(button) => format!("{} ({button})", read + 1),
+        None => (read + 1).to_string(),
+    };
+    let names: Vec<String> = reads.map(name).collect();
+    let plural = if names.len() > 1 { "s" } else { "" };
+    (!names.is_empty()).then(|| format!("{register} loses bit{plural} {}", names.join(", ")))
+}

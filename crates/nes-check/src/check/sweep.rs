@@ -1,0 +1,134 @@
+//! Sweeps the buttons once for each distinct way in which the consoles and sample bytes behave.
+
+use rayon::prelude::*;
+
+use super::{
+    Progress,
+    buttons::{Players, State},
+    findings::Findings,
+    routine::Subject,
+    trial::{Method, Traits, Trial},
+};
+
+/// What a port's undriven lines read as after a fetch: the usual $40, each line the other way, and
+/// all of them low and high.
+pub(super) const SAMPLE_BYTES: [u8; 8] = [0x40, 0xC0, 0x00, 0x60, 0x50, 0x48, 0x44, 0xFF];
+const STATES_IN_A_JOB: usize = 32;
+
+/// Which states of the buttons are tried.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// Enough to tell a good candidate from a bad one.
+    Corners,
+    Default,
+    Exhaustive,
+}
+
+/// One console's share of the sweep.
+pub(super) struct Swept {
+    pub(super) players: Players,
+    pub(super) states: usize,
+    pub(super) traits: Traits,
+    pub(super) findings: Findings,
+}
+
+pub(super) fn sweep(subjects: &[Subject], depth: Depth, progress: &dyn Progress) -> Vec<Swept> {
+    let players: Vec<Players> = subjects
+        .iter()
+        .map(|subject| Players::new(subject.plan.config.setup))
+        .collect();
+    let bytes = if depth == Depth::Corners {
+        &SAMPLE_BYTES[..1]
+    } else {
+        &SAMPLE_BYTES
+    };
+    let variants: Vec<(usize, u8)> = (0..subjects.len())
+        .flat_map(|index| bytes.iter().map(move |&byte| (index, byte)))
+        .collect();
+    let trial = |(index, byte): (usize, u8)| Trial::new(&subjects[index], &players[index], byte);
+    let behaviours: Vec<_> = variants
+        .par_iter()
+        .map(|&variant| (&players[variant.0], trial(variant).behaviour()))
+        .collect();
+    // Each variant is stood for by the first that behaves like it.
+    let first_alike = |own: usize| {
+        behaviours
+            .iter()
+            .position(|other| *other == behaviours[own])
+            .unwrap_or(own)
+    };
+    let states = |index: usize| match depth {
+        Depth::Corners => players[index].corners(),
+        _ => players[index].states(depth == Depth::Exhaustive),
+    };
+    let distinct: Vec<usize> = (0..variants.len())
+        .filter(|&own| first_alike(own) == own)
+        .collect();
+    progress.add_work(
+        distinct
+            .iter()
+            .map(|&own| states(variants[own].0).len() as u64)
+            .sum(),
+    );
+
+    let sweep_one = |&own: &usize| -> (usize, Traits, Findings) {
+        let variant = variants[own];
+        let states = states(variant.0);
+        let traits = trial(variant).traits().unwrap_or_default();
+        let job = |states: &[State], method: Method| {
+            let (mut trial, mut findings) = (trial(variant), Findings::default());
+            // A routine that hangs takes three frames over each state, and one such state says enough.
+            for &state in states {
+                if findings.obstacle.is_none() || findings.simplest.is_some() {
+                    trial.run(state, traits, method, &mut findings);
+                }
+            }
+            findings
+        };
+        let pruned = states.par_chunks(STATES_IN_A_JOB).map(|states| {
+            let findings = job(states, Method::Pruned);
+            progress.advance(states.len() as u64);
+            findings
+        });
+        let corners = if traits.feels_time && depth != Depth::Corners {
+            players[variant.0].corners()
+        } else {
+            Vec::new()
+        };
+        let unpruned = corners
+            .par_chunks(1)
+            .map(|states| job(states, Method::Unpruned(&[0])));
+        (
+            states.len(),
+            traits,
+            pruned
+                .chain(unpruned)
+                .reduce(Findings::default, Findings::merge),
+        )
+    };
+    let swept: Vec<_> = distinct.par_iter().map(sweep_one).collect();
+
+    let share = |(index, players): (usize, &Players)| {
+        let stands_for_it = |own: usize| {
+            (0..variants.len())
+                .any(|variant| variants[variant].0 == index && first_alike(variant) == own)
+        };
+        let parts: Vec<_> = distinct
+            .iter()
+            .zip(&swept)
+            .filter(|(own, _)| stands_for_it(**own))
+            .map(|(_, part)| part)
+            .collect();
+        let findings = parts
+            .iter()
+            .map(|part| part.2.clone())
+            .fold(Findings::default(), Findings::merge);
+        Swept {
+            players: players.clone(),
+            states: parts[0].0,
+            traits: parts[0].1,
+            findings,
+        }
+    };
+    players.iter().enumerate().map(share).collect()
+}

@@ -1,0 +1,403 @@
+use std::collections::BTreeSet;
+
+use nes_asm::{A, Asm, Zp, imm};
+use nes_port::{Button, Device, Model::*, Slot, Socket};
+
+use super::{
+    findings::Findings,
+    search::Search,
+    sweep::SAMPLE_BYTES,
+    trial::{Method, Trial},
+    *,
+};
+use crate::games::{self, *};
+
+fn check_game(game: &Game, plans: &[Plan]) -> Report {
+    Checker::new(&game.cartridge, &Symbols::default(), &())
+        .check(&game.routine, plans)
+        .unwrap()
+}
+
+fn check(code: impl Fn(&mut Asm), models: &[Model]) -> Report {
+    check_game(&game(code, Style::Called, true), &plans(models))
+}
+
+fn flaw(code: Code, model: Model) -> Flaw {
+    match check(code, &[model]).consoles.remove(0).1 {
+        Finding::Unsafe(flaw) => *flaw,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn reason(report: Report) -> String {
+    match &report.consoles[0].1 {
+        Finding::Undecided(reason) => reason.clone(),
+        other => panic!("{other:?}"),
+    }
+}
+
+fn subject(code: Code, model: Model) -> Subject {
+    let game = game(code, Style::Called, false);
+    game.routine
+        .reach(&game.cartridge, &plans(&[model])[0], 0)
+        .unwrap()
+        .ok()
+        .unwrap()
+}
+
+macro_rules! verdicts {
+    ($($code:ident: $safety:ident,)*) => {
+        mod verdict {$(
+            #[test]
+            fn $code() {
+                use super::*;
+                for (model, finding) in check(games::$code, Model::ALL).consoles {
+                    let expected = if model == Pal { Safety::Safe } else { Safety::$safety };
+                    assert_eq!(finding.safety(), expected, "{model}: {finding:?}");
+                }
+            }
+        )*}
+    };
+}
+
+verdicts! {
+    basic: Unsafe,
+    in_turn: Unsafe,
+    combined: Unsafe,
+    reread: Safe,
+    synced: Safe,
+    wrong_parity: Unsafe,
+    synced_too_long: Unsafe,
+    twice_keeping_old: Unsafe,
+    together_until_equal: Unsafe,
+    each_twice_keeping_old: Safe,
+    vote: Safe,
+    reread_on_change: Unsafe,
+    agree_across_calls: Unsafe,
+}
+
+#[test]
+fn one_pass_goes_wrong_as_often_as_on_mesen_and_turns_up_into_start() {
+    let flaw = flaw(basic, Nes001);
+    assert_eq!(
+        (flaw.story.expected, flaw.story.found),
+        (vec![0, 0], vec![1, 0])
+    );
+    assert!(
+        (flaw.risks[0].chance / (294.0 / 16_384.0) - 1.0).abs() < 0.05,
+        "{:?}",
+        flaw.risks
+    );
+    let start = flaw
+        .wrong_buttons
+        .iter()
+        .find(|wrong| wrong.button == Button::Start && wrong.pressed)
+        .unwrap();
+    assert_eq!(
+        (start.slot, start.held.to_string().as_str()),
+        (Slot::Port1, "port1:up")
+    );
+    let up = flaw
+        .wrong_results
+        .iter()
+        .find(|wrong| wrong.held == start.held)
+        .unwrap();
+    assert_eq!(up.found, [[0x01, 0], [0x09, 0], [0x11, 0]]);
+    assert!(flaw.story.timeline.iter().any(
+        |moment| moment.instruction == "lda $4016" && moment.event.contains("$4016 loses bit")
+    ));
+    assert!(
+        self::flaw(basic, Famicom).wrong_results[0]
+            .found
+            .contains(&vec![0x07, 0])
+    );
+}
+
+#[test]
+fn rereading_both_pads_together_needs_two_fetches_an_alias_and_held_buttons() {
+    let flaw = flaw(together_until_equal, Nes001);
+    let hits: Vec<_> = flaw
+        .story
+        .timeline
+        .iter()
+        .filter(|moment| moment.event.contains("halts this read"))
+        .collect();
+    assert_eq!(hits.len(), 2);
+    assert!(
+        hits.iter()
+            .any(|hit| hit.event.contains("$C016") || hit.event.contains("$C017")),
+        "{hits:?}"
+    );
+    assert!(
+        flaw.risks.iter().all(|risk| !risk.held.words().is_empty()),
+        "idle pads never show it"
+    );
+}
+
+#[test]
+fn each_kind_of_flaw_gets_its_own_advice() {
+    for (code, phrase) in [
+        (basic as Code, "One fetch is enough"),
+        (wrong_parity, "on a put cycle"),
+        (synced_too_long, "end of the OAM DMA"),
+        (twice_keeping_old, "one pad at a time"),
+        (agree_across_calls, "two calls"),
+    ] {
+        assert!(flaw(code, Nes001).advice.contains(phrase), "{phrase}");
+    }
+}
+
+#[test]
+fn keeping_the_old_value_is_lag_and_the_cost_is_stated() {
+    let coverage = |code: Code| match check(code, &[Nes001]).consoles.remove(0).1 {
+        Finding::Safe(coverage) => coverage,
+        other => panic!("{other:?}"),
+    };
+    assert!(coverage(each_twice_keeping_old).lags);
+    let synced = coverage(synced);
+    // 6 to start the DMA, 15 to strobe, eight passes of 30 less the last branch's 1, and the return.
+    assert_eq!(
+        (synced.lags, synced.cycles, synced.states),
+        (false, (266, 266), 1_022)
+    );
+}
+
+#[test]
+fn what_cannot_be_checked_is_undecided_with_the_reason() {
+    let hang = |a: &mut Asm| {
+        basic(a);
+        let stuck = a.here("stuck");
+        a.jmp(stuck);
+    };
+    assert!(reason(check(hang, &[Nes001])).contains("does not end"));
+    assert!(reason(check(Asm::nop, &[Nes001])).contains("never reads a port"));
+    assert!(
+        reason(check(|a| one_pad(a, JOY1, FIRST), &[Pal])).contains("does not follow any button")
+    );
+    assert!(
+        reason(check_game(
+            &game(basic, Style::Never, false),
+            &plans(&[Nes001])
+        ))
+        .contains("not reached")
+    );
+    let one_cycle_strobe = |a: &mut Asm| {
+        a.dec(JOY1);
+        a.repeat_x(8, |a| bit(a, JOY1, BUTTONS));
+    };
+    assert!(reason(check(one_cycle_strobe, &[Pal])).contains("alignment"));
+}
+
+#[test]
+fn options_cover_unreached_and_inline_code_registers_and_other_devices() {
+    let nes = plans(&[Nes001]);
+    let mut unreached = game(basic, Style::Never, false);
+    unreached.routine.call = true;
+    assert_eq!(check_game(&unreached, &nes).safety(), Safety::Unsafe);
+    assert_eq!(
+        check_game(&game(synced, Style::InNmi, true), &nes).safety(),
+        Safety::Safe
+    );
+
+    let mut in_register = game(
+        |a| {
+            basic(a);
+            a.ldy(BUTTONS);
+        },
+        Style::Called,
+        false,
+    );
+    in_register.routine.results = vec![Place::Y];
+    assert_eq!(check_game(&in_register, &nes).safety(), Safety::Unsafe);
+
+    let mut adapter = nes.clone();
+    adapter[0].config.setup = adapter[0]
+        .config
+        .setup
+        .with(Socket::Port1, Device::FourScore);
+    let Finding::Unsafe(flaw) = check_game(
+        &game(|a| serial(a, 2, 0, 0), Style::Called, false),
+        &adapter,
+    )
+    .consoles
+    .remove(0)
+    .1
+    else {
+        panic!("one pass is unsafe");
+    };
+    assert!(
+        flaw.wrong_buttons
+            .iter()
+            .any(|wrong| wrong.slot == Slot::Player3)
+    );
+}
+
+/// Reads whole bytes from port 1, 11 + `pause` cycles a bit, and `long_pause` more after bit 16.
+fn serial(a: &mut Asm, bytes: u8, pause: u32, long_pause: u32) {
+    store(a, 0x4016, 1);
+    store(a, 0x4016, 0);
+    for read in 0..bytes * 8 {
+        a.lda(JOY1);
+        a.lsr(A);
+        a.rol(Zp(BUTTONS.0 + read / 8));
+        a.delay_unrolled(pause + if read == 15 { long_pause } else { 0 });
+    }
+}
+
+#[test]
+fn each_warning_is_given_only_where_it_applies() {
+    use Warning::*;
+    let with_signature = |a: &mut Asm| {
+        serial(a, 3, 0, 0);
+        a.lda(BUTTONS + 2);
+        a.cmp(imm(0x10));
+        a.skip_if(Asm::beq, |a| store(a, 0x11, 0));
+    };
+    for (index, (code, expected)) in [
+        (combined as Code, &[][..]),
+        (basic, &[ExpansionPads]),
+        (compare_with_41, &[OpenBus]),
+        (
+            |a| serial(a, 2, 0, 0),
+            &[ExpansionPads, TrailingOnes, FourScoreSignature],
+        ),
+        (with_signature, &[ExpansionPads]),
+        (reread, &[StrobeTurboHang]),
+        (synced, &[DmaParity]),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        assert_eq!(check(code, &[Nes001]).warnings, expected, "case {index}");
+    }
+    for (gap, long_gap, warns) in [(14, 28, false), (13, 28, true), (14, 27, true)] {
+        let warnings = check(|a| serial(a, 4, gap - 11, long_gap - gap), &[Pal]).warnings;
+        assert_eq!(
+            warnings.contains(&HyperkinTiming),
+            warns,
+            "{gap} {long_gap}"
+        );
+    }
+}
+
+/// Each result that a call can give, with its weight at each rate.
+fn endings(
+    subject: &Subject,
+    state: State,
+    byte: u8,
+    addresses: Option<&[u8]>,
+) -> BTreeSet<(Vec<u8>, u64, [u32; 16])> {
+    let players = Players::new(subject.plan.config.setup);
+    let (start, _) = subject.settled(&players.held(state)).unwrap();
+    let mut search = Search::new(subject, byte);
+    let quiet = search
+        .quiet(&start)
+        .map(|(console, shape)| (subject.results(console).collect::<Vec<_>>(), shape.cycles))
+        .unwrap();
+    let mut all = std::collections::BTreeMap::<_, [u32; 16]>::new();
+    let mut see = |ending: search::Ending| {
+        let key = (
+            subject.results(ending.console).collect::<Vec<_>>(),
+            ending.cycles,
+        );
+        if key != quiet && ending.weights != [0; 16] {
+            all.entry(key)
+                .or_default()
+                .iter_mut()
+                .zip(ending.weights)
+                .for_each(|(sum, more)| *sum += more);
+        }
+    };
+    match addresses {
+        Some(addresses) => search.unpruned(&start, addresses, &mut see),
+        None => search.pruned(&start, &mut see),
+    }
+    .unwrap();
+    all.into_iter()
+        .map(|((result, cycles), weights)| (result, cycles, weights))
+        .collect()
+}
+
+/// Every rate, phase, alignment and address, run in full, gives the same endings just as often.
+#[test]
+fn grouping_schedules_agrees_with_brute_force() {
+    use rayon::prelude::*;
+    let addresses: Vec<u8> = (0..32).collect();
+    let cases = [
+        (basic as Code, Nes001),
+        (basic, Pal),
+        (together_until_equal, Famicom),
+        (synced_too_long, Nes001),
+    ];
+    cases.par_iter().for_each(|&(code, model)| {
+        let subject = subject(code, model);
+        let state = Players::new(subject.plan.config.setup).corners()[2];
+        let pruned = endings(&subject, state, 0x40, None);
+        assert_eq!(pruned.is_empty(), model == Pal);
+        assert_eq!(
+            pruned,
+            endings(&subject, state, 0x40, Some(&addresses)),
+            "{model}"
+        );
+    });
+}
+
+/// Sweeping each console with each of many sample bytes finds nothing that their stand-ins miss.
+#[test]
+fn sharing_sweeps_between_consoles_and_bytes_agrees_with_brute_force() {
+    for code in [basic as Code, compare_with_41] {
+        let subjects: Vec<Subject> = Model::ALL
+            .iter()
+            .map(|&model| subject(code, model))
+            .collect();
+        for (subject, swept) in subjects
+            .iter()
+            .zip(sweep::sweep(&subjects, Depth::Default, &()))
+        {
+            let mut findings = Findings::default();
+            for byte in (0..=255).step_by(4) {
+                let mut trial = Trial::new(subject, &swept.players, byte);
+                for state in [State::IDLE]
+                    .into_iter()
+                    .chain(swept.players.singles().into_iter().map(|single| single.2))
+                {
+                    trial.run(state, Default::default(), Method::Pruned, &mut findings);
+                }
+            }
+            assert_eq!(
+                findings.wrong_results, swept.findings.wrong_results,
+                "{}",
+                subject.plan.config.setup.model
+            );
+        }
+    }
+}
+
+/// Trying changed buttons and carried RAM on a routine that was found to forget both adds nothing.
+#[test]
+fn skipping_history_agrees_with_brute_force() {
+    for code in [combined as Code, together_until_equal, reread] {
+        let subject = subject(code, Nes001);
+        let players = Players::new(subject.plan.config.setup);
+        let mut trial = Trial::new(&subject, &players, SAMPLE_BYTES[0]);
+        let found = trial.traits().unwrap();
+        assert!(!found.remembers_buttons && !found.remembers_hits);
+        let [pruned, full] = [
+            found,
+            trial::Traits {
+                remembers_buttons: true,
+                remembers_hits: true,
+                ..found
+            },
+        ]
+        .map(|traits| {
+            let mut findings = Findings::default();
+            players
+                .corners()
+                .into_iter()
+                .for_each(|state| trial.run(state, traits, Method::Pruned, &mut findings));
+            (findings.wrong_bits, findings.wrong_results)
+        });
+        assert_eq!(pruned, full);
+    }
+}

@@ -1,0 +1,64 @@
+//! The bus's half of [`crate::Probe`].
+
+use super::Bus;
+use crate::{Event, Sample};
+
+impl Bus {
+    #[inline(always)]
+    pub(super) fn note(&mut self, event: Event) {
+        if let Some(log) = &mut self.log {
+            // A skipped lap would leave its events out.
+            self.lap.eventful |= !matches!(event, Event::Read(_));
+            log.push((self.cycle, event));
+        }
+    }
+
+    /// Brings the frame count up to date.
+    pub(crate) fn notice_vblank(&mut self) {
+        if self.cycle >= self.ppu_deadline {
+            self.catch_up_ppu();
+        }
+    }
+
+    pub(crate) fn isolate(&mut self) {
+        (self.isolated, self.nmi_pending, self.irq) = (true, false, false);
+        self.apu.dmc.silence();
+    }
+
+    pub(crate) fn play(&mut self, sample: Sample) {
+        self.apu.dmc.play(self.cycle, sample);
+        self.deadline = 0;
+    }
+
+    pub(crate) fn wait(&mut self, cycles: u64) {
+        // A write to OUT may still be on its way.
+        for step in [cycles.min(2), cycles.saturating_sub(2)] {
+            self.cycle += step;
+            self.begin_cycle();
+        }
+    }
+
+    pub(crate) fn poke(&mut self, address: u16, value: u8) {
+        match address {
+            ..0x2000 => self.ram[usize::from(address) & 0x7FF] = value,
+            _ => self.board.write_work_ram(address, value),
+        }
+    }
+
+    pub(crate) fn sample_is_playing(&self) -> bool {
+        self.apu.dmc.is_playing()
+    }
+
+    /// A clone that reuses the large buffers.
+    pub(crate) fn restore(&mut self, from: &Self) {
+        macro_rules! copy {
+            ($($field:ident)*) => {
+                let Self { $($field,)* board } = from;
+                $(self.$field.clone_from($field);)*
+                self.board.restore(board);
+            };
+        }
+        copy!(cycle deadline ppu_deadline stepped isolated log lap open_bus core_bus nmi_line nmi_pending
+            irq out_latch out_at oam_page config ram ppu apu ports);
+    }
+}

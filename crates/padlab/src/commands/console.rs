@@ -1,0 +1,88 @@
+//! The options that describe a console, its devices and their input.
+
+use std::path::PathBuf;
+
+use nes_check::{
+    run::{Hold, Named, Options, Plan, Plug},
+    scenario::RomSource,
+    verify::Cartridges,
+};
+use nes_emu::{Alignment, Cartridge, RamFill};
+use nes_port::{CartBus, Device, Model};
+
+#[derive(clap::Args)]
+pub(super) struct RomArg {
+    /// An iNES or NES 2.0 file, a zip holding one, or builtin:NAME for a ROM of padlab's own
+    pub(super) rom: PathBuf,
+}
+
+impl RomArg {
+    pub(super) fn load(&self) -> anyhow::Result<(RomSource, Cartridge)> {
+        let source = RomSource::from_argument(&self.rom)?;
+        let cartridge = Cartridges::default().load(&source)?.clone();
+        Ok((source, cartridge))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The console")]
+pub(super) struct PlanArgs {
+    /// The device in port 1, such as none, mouse or four-score [default: pad]
+    #[arg(long, value_name = "DEVICE")]
+    port1: Option<Device>,
+    /// The device in port 2, such as zapper, arkanoid or power-pad [default: pad]
+    #[arg(long, value_name = "DEVICE")]
+    port2: Option<Device>,
+    /// The device on the expansion port, such as pads, hori-4p or keyboard [default: none]
+    #[arg(long, value_name = "DEVICE")]
+    expansion: Option<Device>,
+    /// open, or pull-up for a cart that reads undriven lines as 1 [default: open]
+    #[arg(long)]
+    cart_bus: Option<CartBus>,
+    /// get or put: the kind of the first cycle after power-on
+    #[arg(long)]
+    alignment: Option<Named<Alignment>>,
+    /// RAM at power-on: a hex byte, random or random=SEED
+    #[arg(long, value_name = "FILL")]
+    ram_fill: Option<Named<RamFill>>,
+    /// Leave out the RAM at $6000, as a real NROM board does
+    #[arg(long)]
+    no_work_ram: bool,
+    /// Hold inputs from frame FROM until frame TO, as in port1:a+right@10..20
+    #[arg(long, value_name = "SLOT:INPUT[+INPUT...][@FROM..TO]")]
+    hold: Vec<Hold>,
+    /// Swap a device during the run
+    #[arg(long, value_name = "SOCKET:DEVICE@FRAME")]
+    plug: Vec<Plug>,
+    /// Press Reset at this frame
+    #[arg(long, value_name = "FRAME")]
+    reset: Vec<u32>,
+    /// The frames to run. `run` then does not wait for a result at $6000
+    #[arg(long, value_name = "N")]
+    frames: Option<u32>,
+}
+
+impl PlanArgs {
+    pub(super) fn plan(
+        &self,
+        console: Option<Model>,
+        cartridge: &Cartridge,
+    ) -> anyhow::Result<Plan> {
+        let mut options = Options::default();
+        options.console = console;
+        options.port1 = self.port1;
+        options.port2 = self.port2;
+        options.expansion = self.expansion;
+        options.cart_bus = self.cart_bus;
+        options.alignment = self.alignment;
+        options.ram_fill = self.ram_fill;
+        options.no_work_ram = self.no_work_ram;
+        options.holds = self.hold.clone();
+        options.plugs = self.plug.clone();
+        options.resets = self.reset.clone();
+        options.frames = self.frames;
+        let plan = options.plan(cartridge);
+        plan.validate()?;
+        Ok(plan)
+    }
+}

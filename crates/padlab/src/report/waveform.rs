@@ -1,0 +1,127 @@
+//! The port wires and DMA activity as a VCD file, for PulseView or GTKWave.
+
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+    path::Path,
+};
+
+use nes_check::input::FileError;
+use nes_emu::Event;
+use nes_port::Model;
+use vcd::{IdCode, TimescaleUnit};
+
+use crate::output::write_stream;
+
+const OUT: usize = 0;
+const CLOCK: usize = 3;
+const DATA: usize = 5;
+const HALTED: usize = 15;
+const OAM_DMA: usize = 16;
+const DMC_FETCH: usize = 17;
+
+pub(crate) struct Waveform<W: Write> {
+    writer: vcd::Writer<W>,
+    clock_rate: u64,
+    wires: Vec<(IdCode, bool)>,
+    /// Changes by the half cycle. A later event can still cancel those of the latest cycle.
+    pending: BTreeMap<(u64, usize), bool>,
+    written_until: Option<u64>,
+}
+
+impl<W: Write> Waveform<W> {
+    pub(crate) fn new(out: W, model: Model) -> io::Result<Self> {
+        let data = |port: u32| (0..5).map(move |line| format!("joy{port}_d{line}"));
+        let names = ["out0", "out1", "out2", "joy1_clk", "joy2_clk"]
+            .map(String::from)
+            .into_iter()
+            .chain(data(1))
+            .chain(data(2));
+        let mut writer = vcd::Writer::new(out);
+        writer.timescale(10, TimescaleUnit::NS)?;
+        writer.add_module("nes")?;
+        let names = names.chain(["cpu_halted", "oam_dma", "dmc_fetch"].map(String::from));
+        let ids: Vec<IdCode> = names
+            .map(|name| writer.add_wire(1, &name))
+            .collect::<io::Result<_>>()?;
+        writer.upscope()?;
+        writer.enddefinitions()?;
+        // The clocks idle high. So do the data wires, which the console inverts.
+        let idle = |wire: usize| (CLOCK..HALTED).contains(&wire);
+        Ok(Self {
+            writer,
+            clock_rate: model.clock_rate().into(),
+            pending: (0..ids.len()).map(|wire| ((0, wire), idle(wire))).collect(),
+            wires: ids.into_iter().map(|id| (id, false)).collect(),
+            written_until: None,
+        })
+    }
+
+    pub(crate) fn add(&mut self, events: &[(u64, Event)]) -> io::Result<()> {
+        for &(cycle, event) in events {
+            let now = 2 * cycle;
+            let mut set =
+                |half: u64, wire: usize, level: bool| _ = self.pending.insert((half, wire), level);
+            match event {
+                Event::Out(bits) => {
+                    (0..3).for_each(|pin| set(now, OUT + pin, bits >> pin & 1 == 1))
+                }
+                Event::Port {
+                    register,
+                    bits,
+                    clocks,
+                } => {
+                    let port = register as usize;
+                    // A read that clocks straight after another needs the line to have risen between.
+                    set(now + u64::from(clocks), CLOCK + port, false);
+                    set(now + 2, CLOCK + port, true);
+                    (0..5).for_each(|line| set(now, DATA + 5 * port + line, bits >> line & 1 == 0));
+                }
+                Event::Halt { oam, .. } => [(HALTED, true), (OAM_DMA, oam)]
+                    .into_iter()
+                    .for_each(|(wire, level)| set(now, wire, level)),
+                Event::Resume => [HALTED, OAM_DMA]
+                    .into_iter()
+                    .for_each(|wire| set(now, wire, false)),
+                Event::Fetch(_) => [(now, true), (now + 2, false)]
+                    .into_iter()
+                    .for_each(|(half, level)| set(half, DMC_FETCH, level)),
+                _ => {}
+            }
+        }
+        self.write_until(events.last().map_or(0, |(cycle, _)| 2 * cycle))
+    }
+
+    fn write_until(&mut self, end: u64) -> io::Result<()> {
+        let later = self.pending.split_off(&(end, 0));
+        for ((half, wire), level) in std::mem::replace(&mut self.pending, later) {
+            let (id, current) = &mut self.wires[wire];
+            if std::mem::replace(current, level) == level && half > 0 {
+                continue;
+            }
+            if self.written_until.replace(half) != Some(half) {
+                self.writer.timestamp(
+                    (u128::from(half) * 50_000_000 / u128::from(self.clock_rate)) as u64,
+                )?;
+            }
+            self.writer.change_scalar(*id, level)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self) -> io::Result<()> {
+        self.write_until(u64::MAX)
+    }
+}
+
+pub(crate) fn write_events(
+    path: &Path,
+    model: Model,
+    events: &[(u64, Event)],
+) -> Result<(), FileError> {
+    write_stream(path, |out| {
+        let mut waveform = Waveform::new(out, model)?;
+        waveform.add(events)?;
+        waveform.finish()
+    })
+}
