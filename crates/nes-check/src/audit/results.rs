@@ -61,6 +61,26 @@ pub(super) fn judge(subject: &Subject, real: &Console) -> Judgement {
         .filter(is_used)
         .collect();
 
+    let is_never_wrong =
+        |follower: &Follower| with(vec![follower.place]).is_some_and(|wrong| wrong.is_empty());
+
+    // A game may look at the raw passes too, but where a vote among them is never wrong, that is the result.
+    let used = results.clone();
+    let twins = |follower: &Follower| {
+        used.iter()
+            .filter(|other| other.values == follower.values)
+            .count()
+    };
+    let votes: Vec<&Follower> = used
+        .iter()
+        .copied()
+        .filter(|follower| twins(follower) > 1 && is_never_wrong(follower))
+        .collect();
+    results.retain(|follower| {
+        votes.iter().any(|vote| vote.place == follower.place)
+            || votes.iter().all(|vote| vote.values != follower.values)
+    });
+
     // A pad that the game is not using just now ends up in a byte that is never wrong, or else in
     // the last one written.
     for &slot in Slot::ALL {
@@ -80,17 +100,11 @@ pub(super) fn judge(subject: &Subject, real: &Console) -> Judgement {
                 .rposition(|&address| follower.place == Place::Memory(address))
         };
         whole.sort_by_key(|follower| std::cmp::Reverse(written(follower)));
-        let is_never_wrong = |follower: &&&Follower| {
-            written(follower).is_some()
-                && with(vec![follower.place]).is_some_and(|wrong| wrong.is_empty())
-        };
-        results.push(
-            whole
-                .iter()
-                .take(4)
-                .find(is_never_wrong)
-                .unwrap_or(&whole[0]),
-        );
+        let vote = whole
+            .iter()
+            .take(8)
+            .find(|follower| is_never_wrong(follower));
+        results.push(vote.unwrap_or(&whole[0]));
     }
     results.truncate(MOST_RESULTS);
     results.sort_by_key(|follower| follower.place);

@@ -77,6 +77,12 @@ impl Held {
             .collect()
     }
 
+    pub(crate) fn has(&self, slot: Slot, button: Button) -> bool {
+        self.0
+            .iter()
+            .any(|(own, inputs)| *own == slot && inputs.contains(&Input::Button(button)))
+    }
+
     /// Releases everything else.
     pub(crate) fn apply(&self, console: &mut Console) {
         // A slot or an input that the console lacks holds nothing.

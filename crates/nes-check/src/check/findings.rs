@@ -61,7 +61,6 @@ pub(super) type Bit = (usize, u8);
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Findings {
-    pub(super) runs: u64,
     /// The CPU's own cycles in the shortest and the longest call.
     pub(super) cycles: Option<(u64, u64)>,
     pub(super) lags: bool,
@@ -81,7 +80,6 @@ pub(super) struct Findings {
 
 impl Findings {
     pub(super) fn note_cycles(&mut self, cycles: u64) {
-        self.runs += 1;
         self.widen((cycles, cycles));
     }
 
@@ -156,7 +154,6 @@ impl Findings {
     }
 
     pub(super) fn merge(mut self, other: Self) -> Self {
-        self.runs += other.runs;
         self.lags |= other.lags;
         self.obstacle = self.obstacle.or(other.obstacle);
         other

@@ -17,13 +17,14 @@ mod warnings;
 pub use buttons::Held;
 pub(crate) use buttons::{Players, State};
 pub use counterexample::{Counterexample, Moment, Saved, Story};
+use findings::Findings;
 use nes_emu::Cartridge;
 use nes_port::Model;
 use rayon::prelude::*;
 pub use report::{Coverage, Finding, Flaw, Risk, Safety, WrongButton, WrongResults};
 use routine::Subject;
 pub use routine::{Place, Routine, Setting};
-use sweep::Depth;
+use trial::{Method, Traits, Trial};
 pub use warnings::Warning;
 
 use crate::{
@@ -70,7 +71,7 @@ impl Report {
 pub struct Checker<'a> {
     cartridge: &'a Cartridge,
     symbols: &'a Symbols,
-    depth: Depth,
+    exhaustive: bool,
     progress: &'a dyn Progress,
 }
 
@@ -80,21 +81,14 @@ impl<'a> Checker<'a> {
         Self {
             cartridge,
             symbols,
-            depth: Depth::Default,
+            exhaustive: false,
             progress,
         }
     }
 
     /// Also tries every pair of two pads' states.
     pub fn exhaustive(self, exhaustive: bool) -> Self {
-        Self {
-            depth: if exhaustive {
-                Depth::Exhaustive
-            } else {
-                Depth::Default
-            },
-            ..self
-        }
+        Self { exhaustive, ..self }
     }
 
     pub(crate) fn cartridge(&self) -> &'a Cartridge {
@@ -149,7 +143,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(crate) fn check_subjects(&self, subjects: &[Subject], extra: Option<&Subject>) -> Report {
-        let swept = sweep::sweep(subjects, self.depth, self.progress);
+        let swept = sweep::sweep(subjects, self.exhaustive, self.progress);
         let conclude = |(subject, swept): (&Subject, &sweep::Swept)| {
             (
                 subject.plan.config.setup.model,
@@ -175,9 +169,23 @@ impl<'a> Checker<'a> {
 /// A quick look at a few states: each set of result bytes that can be wrong together, as a bit for
 /// each, or nothing if a call may hang.
 pub(crate) fn glance(subject: &Subject) -> Option<Vec<u64>> {
-    let findings = sweep::sweep(std::slice::from_ref(subject), Depth::Corners, &())
-        .pop()?
-        .findings;
+    let players = Players::new(subject.plan.config.setup);
+    let mut trial = Trial::new(subject, &players, sweep::SAMPLE_BYTES[0]);
+    let mut findings = Findings::default();
+    // Most flaws need no earlier call, and finding out whether those matter is the slow part.
+    for with_history in [false, true] {
+        if findings.simplest.is_none() && findings.obstacle.is_none() {
+            let traits = if with_history {
+                trial.traits().ok()?
+            } else {
+                Traits::default()
+            };
+            players
+                .corners()
+                .into_iter()
+                .for_each(|state| trial.run(state, traits, Method::Pruned, &mut findings));
+        }
+    }
     findings
         .obstacle
         .is_none()

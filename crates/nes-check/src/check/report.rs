@@ -196,6 +196,7 @@ impl Finding {
                         .iter()
                         .filter(shows_it)
                         .map(|(_, &held)| held)
+                        .filter(|&held| players.held(held).has(*slot, *button) != pressed)
                         .min_by_key(|held| held.weight())?;
                     Some(WrongButton {
                         slot: *slot,

@@ -15,15 +15,6 @@ use super::{
 pub(super) const SAMPLE_BYTES: [u8; 8] = [0x40, 0xC0, 0x00, 0x60, 0x50, 0x48, 0x44, 0xFF];
 const STATES_IN_A_JOB: usize = 32;
 
-/// Which states of the buttons are tried.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Depth {
-    /// Enough to tell a good candidate from a bad one.
-    Corners,
-    Default,
-    Exhaustive,
-}
-
 /// One console's share of the sweep.
 pub(super) struct Swept {
     pub(super) players: Players,
@@ -32,18 +23,14 @@ pub(super) struct Swept {
     pub(super) findings: Findings,
 }
 
-pub(super) fn sweep(subjects: &[Subject], depth: Depth, progress: &dyn Progress) -> Vec<Swept> {
+pub(super) fn sweep(subjects: &[Subject], exhaustive: bool, progress: &dyn Progress) -> Vec<Swept> {
     let players: Vec<Players> = subjects
         .iter()
         .map(|subject| Players::new(subject.plan.config.setup))
         .collect();
-    let bytes = if depth == Depth::Corners {
-        &SAMPLE_BYTES[..1]
-    } else {
-        &SAMPLE_BYTES
-    };
+
     let variants: Vec<(usize, u8)> = (0..subjects.len())
-        .flat_map(|index| bytes.iter().map(move |&byte| (index, byte)))
+        .flat_map(|index| SAMPLE_BYTES.map(|byte| (index, byte)))
         .collect();
     let trial = |(index, byte): (usize, u8)| Trial::new(&subjects[index], &players[index], byte);
     let behaviours: Vec<_> = variants
@@ -57,10 +44,7 @@ pub(super) fn sweep(subjects: &[Subject], depth: Depth, progress: &dyn Progress)
             .position(|other| *other == behaviours[own])
             .unwrap_or(own)
     };
-    let states = |index: usize| match depth {
-        Depth::Corners => players[index].corners(),
-        _ => players[index].states(depth == Depth::Exhaustive),
-    };
+    let states = |index: usize| players[index].states(exhaustive);
     let distinct: Vec<usize> = (0..variants.len())
         .filter(|&own| first_alike(own) == own)
         .collect();
@@ -90,7 +74,7 @@ pub(super) fn sweep(subjects: &[Subject], depth: Depth, progress: &dyn Progress)
             progress.advance(states.len() as u64);
             findings
         });
-        let corners = if traits.feels_time && depth != Depth::Corners {
+        let corners = if traits.feels_time {
             players[variant.0].corners()
         } else {
             Vec::new()

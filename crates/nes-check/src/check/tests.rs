@@ -3,13 +3,7 @@ use std::collections::BTreeSet;
 use nes_asm::{A, Asm, Zp, imm};
 use nes_port::{Button, Device, Model::*, Slot, Socket};
 
-use super::{
-    findings::Findings,
-    search::Search,
-    sweep::SAMPLE_BYTES,
-    trial::{Method, Trial},
-    *,
-};
+use super::{search::Search, sweep::SAMPLE_BYTES, *};
 use crate::games::{self, *};
 
 fn check_game(game: &Game, plans: &[Plan]) -> Report {
@@ -350,10 +344,7 @@ fn sharing_sweeps_between_consoles_and_bytes_agrees_with_brute_force() {
             .iter()
             .map(|&model| subject(code, model))
             .collect();
-        for (subject, swept) in subjects
-            .iter()
-            .zip(sweep::sweep(&subjects, Depth::Default, &()))
-        {
+        for (subject, swept) in subjects.iter().zip(sweep::sweep(&subjects, false, &())) {
             let mut findings = Findings::default();
             for byte in (0..=255).step_by(4) {
                 let mut trial = Trial::new(subject, &swept.players, byte);

@@ -3,6 +3,7 @@
 //! Both run the same frames from power-on with idle pads and no audio or video. They take turns
 //! in short slices, so that other load on the machine falls on both alike.
 
+mod checks;
 #[path = "../../src/accuracy/folder.rs"]
 mod folder;
 
@@ -33,6 +34,9 @@ struct Args {
     /// The folder that holds a clone of nes-test-roms [default: padlab in the user's cache folder]
     #[arg(long)]
     roms: Option<PathBuf>,
+    /// Leave out the exhaustive check, which takes minutes
+    #[arg(long)]
+    quick: bool,
     /// Passed by `cargo bench`.
     #[arg(long, hide = true)]
     bench: bool,
@@ -62,7 +66,7 @@ fn main() -> Result<()> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         println!("{name:<20}{ours:>10.0}{theirs:>14.0}{:>8.1}", ours / theirs);
     }
-    Ok(())
+    checks::time(args.quick)
 }
 
 fn own_roms() -> Result<Vec<PathBuf>> {

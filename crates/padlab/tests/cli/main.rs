@@ -1,6 +1,7 @@
 //! The `padlab` program, used as people and scripts use it.
 
 mod build_roms;
+mod check;
 mod docs;
 mod rom_files;
 mod run;
