@@ -3,6 +3,8 @@
 //! This crate knows neither the emulator nor the port model, so that neither can shape the ROMs
 //! that they judge.
 
+mod beam;
+pub mod conformance;
 mod detect;
 mod dpcm_stress;
 mod export;
@@ -11,9 +13,11 @@ mod read_routines;
 pub mod record;
 mod routines;
 mod shell;
+mod timing;
 
 pub use export::Export;
-use nes_asm::{Asm, Errors, Header, Program};
+use nes_asm::{Asm, Errors, Header, Label, Program};
+use shell::{Shell, Tiles};
 
 /// One of the test ROMs. The number is the one in its result record.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,6 +29,10 @@ pub enum Rom {
     ReadRoutines = 2,
     /// Runs them while a sample plays.
     DpcmStress = 3,
+    /// Holds a console or emulator to what is known of the ports.
+    Conformance = 4,
+    /// Finds how quickly a pad can be read, and soaks it.
+    Timing = 5,
 }
 
 /// An assembled ROM.
@@ -36,7 +44,13 @@ pub struct Built {
 
 impl Rom {
     /// Every ROM.
-    pub const ALL: &[Self] = &[Self::Detect, Self::ReadRoutines, Self::DpcmStress];
+    pub const ALL: &[Self] = &[
+        Self::Detect,
+        Self::ReadRoutines,
+        Self::DpcmStress,
+        Self::Conformance,
+        Self::Timing,
+    ];
 
     /// Its file name, without `.nes`.
     pub fn name(self) -> &'static str {
@@ -44,30 +58,49 @@ impl Rom {
             Self::Detect => "detect",
             Self::ReadRoutines => "read-routines",
             Self::DpcmStress => "dpcm-stress",
+            Self::Conformance => "conformance",
+            Self::Timing => "timing",
         }
     }
 
     /// Assembles it.
     pub fn build(self) -> Result<Built, Errors> {
+        self.assemble(|a, shell, tiles| {
+            Ok(match self {
+                Self::Detect => detect::program(a, shell, tiles),
+                Self::ReadRoutines => read_routines::program(a, shell)?,
+                Self::DpcmStress => dpcm_stress::program(a, shell),
+                Self::Conformance => {
+                    conformance::program(a, shell, &conformance::tests().collect::<Vec<_>>())
+                }
+                Self::Timing => timing::program(a, shell),
+            })
+        })
+    }
+
+    /// `program` emits all but the shell, and returns its first instruction.
+    fn assemble(
+        self,
+        program: impl FnOnce(&mut Asm, &Shell, &mut Tiles) -> Result<Label, Errors>,
+    ) -> Result<Built, Errors> {
         let mut a = Asm::new(0x8000);
-        let shell = shell::Shell::new(&mut a, self);
-        let mut tiles = shell::Tiles::new(&mut a);
-        let main = match self {
-            Self::Detect => detect::program(&mut a, &shell, &mut tiles),
-            Self::ReadRoutines => read_routines::program(&mut a, &shell)?,
-            Self::DpcmStress => dpcm_stress::program(&mut a, &shell),
-        };
+        let shell = Shell::new(&mut a, self);
+        let mut tiles = Tiles::new(&mut a);
+        let main = program(&mut a, &shell, &mut tiles)?;
         shell.finish(&mut a, main);
         let program = a.link()?;
         let bytes = program.ines(Header::Nes2, &tiles.chr())?;
         Ok(Built { program, bytes })
     }
 
-    fn fields(self) -> Vec<record::Field> {
+    fn fields(self) -> Vec<record::Named> {
+        let named = |fields: &[record::Field]| fields.iter().map(|&field| field.into()).collect();
         match self {
-            Self::Detect => detect::result::FIELDS.to_vec(),
-            Self::ReadRoutines => read_routines::FIELDS.to_vec(),
-            Self::DpcmStress => dpcm_stress::FIELDS.to_vec(),
+            Self::Detect => named(detect::result::FIELDS),
+            Self::ReadRoutines => named(&read_routines::FIELDS),
+            Self::DpcmStress => named(&dpcm_stress::FIELDS),
+            Self::Conformance => conformance::fields(),
+            Self::Timing => timing::fields(),
         }
     }
 }

@@ -1,13 +1,14 @@
 //! The result record that each ROM keeps in internal RAM, and its decoder.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use nes_asm::Abs;
 
 use crate::Rom;
 
 pub(crate) const BASE: u16 = 0x0300;
-pub(crate) const SIZE: u16 = 0x40;
+/// No record reaches past its page.
+const MOST_BYTES: u16 = 0x100;
 /// A signature, then the format's version.
 pub(crate) const MAGIC: [u8; 5] = *b"PLAB\x01";
 const ROM_OFFSET: usize = 5;
@@ -45,6 +46,51 @@ impl Field {
     }
 }
 
+/// A field whose name may be made up on the spot.
+pub(crate) type Named = (Cow<'static, str>, u16, Kind);
+
+impl From<Field> for Named {
+    fn from(Field(name, offset, kind): Field) -> Self {
+        (name.into(), offset, kind)
+    }
+}
+
+/// Declares the values of a field, each with its name in the record and perhaps on screen.
+macro_rules! answers {
+    ($name:ident { $($variant:ident $key:literal,)* }) => {
+        #[derive(Clone, Copy)]
+        pub(super) enum $name { $($variant),* }
+
+        impl $name {
+            pub(super) const KEYS: &[&str] = &[$($key),*];
+
+            pub(super) const fn imm(self) -> nes_asm::Imm {
+                nes_asm::imm(self as u8)
+            }
+        }
+    };
+    ($name:ident { $($variant:ident $key:literal $shown:literal,)* }) => {
+        answers!($name { $($variant $key,)* });
+
+        impl $name {
+            pub(super) const SHOWN: &[&str] = &[$($shown),*];
+        }
+    };
+}
+pub(crate) use answers;
+
+/// The bytes that a ROM's record takes.
+pub(crate) fn size(rom: Rom) -> u16 {
+    let end = |(_, offset, kind): Named| {
+        FIELDS_OFFSET + offset + 1 + u16::from(matches!(kind, Kind::Word))
+    };
+    rom.fields()
+        .into_iter()
+        .map(end)
+        .max()
+        .unwrap_or(FIELDS_OFFSET)
+}
+
 /// A field's value.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,7 +119,7 @@ pub struct Record {
     /// Its verdict.
     pub verdict: Verdict,
     /// Its fields, by name.
-    pub fields: Vec<(&'static str, Value)>,
+    pub fields: Vec<(Cow<'static, str>, Value)>,
 }
 
 impl Record {
@@ -86,10 +132,15 @@ impl Record {
         found.map(|field| &field.1)
     }
 
+    /// The screen's text below the title, which is also the message at $6000, from the same RAM.
+    pub fn screen(ram: &[u8]) -> String {
+        crate::shell::shadow_text(ram)
+    }
+
     /// Finds the record in the console's 2 KiB of RAM.
     pub fn decode(ram: &[u8]) -> Option<Self> {
         let bytes = ram
-            .get(BASE.into()..(BASE + SIZE).into())
+            .get(BASE.into()..(BASE + MOST_BYTES).into())
             .filter(|bytes| bytes.starts_with(&MAGIC))?;
         let rom = *Rom::ALL
             .iter()
@@ -101,7 +152,7 @@ impl Record {
             Verdict::Undecided,
         ];
         let verdict = *verdicts.get(usize::from(bytes[usize::from(VERDICT_OFFSET)]))?;
-        let decode = |Field(name, offset, kind): Field| {
+        let decode = |(name, offset, kind): Named| {
             let at = usize::from(FIELDS_OFFSET + offset);
             let value = match kind {
                 Kind::Word => Value::Number(u16::from_le_bytes([bytes[at], bytes[at + 1]]).into()),

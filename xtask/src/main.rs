@@ -24,6 +24,8 @@ enum Task {
     Accuracy(Forwarded),
     /// Compare the emulator's speed with tetanes-core's
     Bench(Forwarded),
+    /// Write the manual's page of conformance tests
+    Manual,
     /// Build the release archive
     Dist(dist::Args),
 }
@@ -54,6 +56,13 @@ fn main() -> anyhow::Result<ExitCode> {
                 cargo()
                     .args(["bench", "--package", "padlab", "--bench", "speed", "--"])
                     .args(words),
+            )?;
+            ExitCode::SUCCESS
+        }
+        Task::Manual => {
+            std::fs::write(
+                workspace().join("docs/conformance-tests.md"),
+                rom_src::conformance::manual(),
             )?;
             ExitCode::SUCCESS
         }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::{
     Address,
-    input::{FileError, load_rom},
+    input::FileError,
     run::Observation,
     scenario::{Mismatch, RomSource, Scenario},
 };
@@ -20,16 +20,7 @@ impl Cartridges {
     /// The cartridge for a ROM.
     pub fn load(&mut self, source: &RomSource) -> Result<&Cartridge, FileError> {
         if !self.0.contains_key(source) {
-            let cartridge = match source {
-                RomSource::File(path) => load_rom(path)?.cartridge,
-                RomSource::BuiltIn(rom) => {
-                    let name = Path::new(rom.name());
-                    let built = rom.build().map_err(|cause| FileError::new(name, cause))?;
-                    Cartridge::from_ines(built.bytes())
-                        .map_err(|cause| FileError::new(name, cause))?
-                }
-            };
-            self.0.insert(source.clone(), cartridge);
+            self.0.insert(source.clone(), source.load()?.cartridge);
         }
         Ok(&self.0[source])
     }

@@ -18,6 +18,7 @@ impl Console {
             cpu: Cpu::default(),
             bus: Bus::new(cartridge, config)?,
         };
+        config.fault.inspect(|&fault| console.bus.inject(fault));
         console.cpu.reset(&mut console.bus);
         Ok(console)
     }

@@ -36,7 +36,7 @@ pub use cartridge::{Cartridge, RomError};
 pub use config::{Alignment, Config, RamFill};
 pub use console::Console;
 pub use cpu::Registers;
-pub use fault::Fault;
+pub use fault::{Fault, UnknownFault};
 pub use ppu::Picture;
 pub use probe::{Event, Probe, Sample, Stop};
 

@@ -105,7 +105,7 @@ impl Probe<'_> {
 
     /// Has the console make a mistake from now on.
     pub fn inject(self, fault: Fault) {
-        self.0.bus.config.fault = Some(fault);
+        self.0.bus.inject(fault);
     }
 
     /// Forgets the recorded events, and records from now on.

@@ -55,6 +55,17 @@ pub struct Light {
     pub brightness: u8,
 }
 
+/// The fewest CPU cycles that a slow pad can follow, as they are on the wires.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Limits {
+    /// With the strobe high.
+    pub strobe: u8,
+    /// From its fall to the first read.
+    pub delay: u8,
+    /// From one read to the next.
+    pub gap: u8,
+}
+
 /// A held button or a setting.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -69,6 +80,8 @@ pub enum Input {
     Move(i8, i8),
     /// `key=NAME`.
     Key(Key),
+    /// `limits=STROBE,DELAY,GAP`.
+    Limits(Limits),
 }
 
 /// An input that the set-up has no place for.
@@ -90,6 +103,9 @@ impl fmt::Display for Input {
             Self::Knob(knob) => write!(f, "knob={knob}"),
             Self::Aim(Aim { x, y }) => write!(f, "aim={x},{y}"),
             Self::Move(x, y) => write!(f, "move={x},{y}"),
+            Self::Limits(Limits { strobe, delay, gap }) => {
+                write!(f, "limits={strobe},{delay},{gap}")
+            }
             Self::Key(key) => write!(f, "key={key}"),
         }
     }
@@ -99,9 +115,12 @@ impl FromStr for Input {
     type Err = NameError;
 
     fn from_str(text: &str) -> Result<Self, NameError> {
-        fn pair<T: FromStr>(text: &str) -> Option<(T, T)> {
-            let (x, y) = text.split_once(',')?;
-            Some((x.trim().parse().ok()?, y.trim().parse().ok()?))
+        fn numbers<T: FromStr, const N: usize>(text: &str) -> Option<[T; N]> {
+            let numbers: Option<Vec<T>> = text
+                .split(',')
+                .map(|number| number.trim().parse().ok())
+                .collect();
+            numbers?.try_into().ok()
         }
         let lower = text.to_ascii_lowercase();
         let setting = match lower
@@ -109,16 +128,19 @@ impl FromStr for Input {
             .map(|(name, value)| (name.trim(), value.trim()))
         {
             Some(("key", name)) => Some(Self::Key(name.parse()?)),
+            Some(("limits", value)) => numbers(value)
+                .map(|[strobe, delay, gap]| Self::Limits(Limits { strobe, delay, gap })),
             Some(("knob", value)) => value.parse().ok().map(Self::Knob),
-            Some(("aim", value)) => pair(value).map(|(x, y)| Self::Aim(Aim { x, y })),
-            Some(("move", value)) => pair(value).map(|(x, y)| Self::Move(x, y)),
+            Some(("aim", value)) => numbers(value).map(|[x, y]| Self::Aim(Aim { x, y })),
+            Some(("move", value)) => numbers(value).map(|[x, y]| Self::Move(x, y)),
             _ => None,
         };
         let button = || {
             text.parse()
                 .map(Self::Button)
                 .map_err(|error: NameError| NameError {
-                    valid: error.valid + ", knob=0..255, aim=X,Y, move=X,Y or key=NAME",
+                    valid: error.valid
+                        + ", knob=0..255, aim=X,Y, move=X,Y, key=NAME or limits=STROBE,DELAY,GAP",
                     ..error
                 })
         };
@@ -132,6 +154,7 @@ pub(crate) struct Held {
     buttons: u32,
     /// One bit for each [`Key`].
     pub(crate) keys: u128,
+    pub(crate) limits: Option<Limits>,
     pub(crate) knob: Option<u8>,
     pub(crate) aim: Option<Aim>,
     pub(crate) motion: (i8, i8),
@@ -144,6 +167,7 @@ impl Held {
             match input {
                 Input::Button(button) => held.buttons |= 1 << button as u32,
                 Input::Key(key) => held.keys |= 1 << key as u32,
+                Input::Limits(limits) => held.limits = Some(limits),
                 Input::Knob(knob) => held.knob = Some(knob),
                 Input::Aim(aim) => held.aim = Some(aim),
                 Input::Move(x, y) => held.motion = (x, y),

@@ -23,6 +23,7 @@
 
 mod console;
 mod device;
+mod fault;
 mod input;
 mod names;
 mod ports;
@@ -30,7 +31,8 @@ mod setup;
 
 pub use console::{CartBus, Model, Region, Register};
 pub use device::{Device, Key};
-pub use input::{Aim, Button, Input, InputError, Light, Slot};
+pub use fault::PortFault;
+pub use input::{Aim, Button, Input, InputError, Light, Limits, Slot};
 pub use names::NameError;
 pub use ports::{Driven, Ports};
 pub use setup::{Setup, Socket, WiringError};

@@ -1,7 +1,7 @@
 //! The wires between the console and its devices.
 
 use crate::{
-    Aim, Button, Device, Input, InputError, Light, Model, Register, Setup, Slot, Socket,
+    Aim, Button, Device, Input, InputError, Light, Model, PortFault, Register, Setup, Slot, Socket,
     WiringError,
     device::{Circuit, Pins},
     input::Held,
@@ -42,6 +42,7 @@ pub struct Ports {
     channels: [Channel; 4],
     /// OUT0 to OUT2.
     out: u8,
+    fault: Option<PortFault>,
     /// For each register, the last cycle of a read whose rising clock edge is still to be passed on.
     enabled: [Option<u64>; 2],
 }
@@ -58,8 +59,14 @@ impl Ports {
             setup,
             channels,
             out: 0,
+            fault: None,
             enabled: [None; 2],
         })
+    }
+
+    /// Has the ports make a mistake from now on.
+    pub fn inject(&mut self, fault: PortFault) {
+        self.fault = Some(fault);
     }
 
     /// Swaps the device in a socket.
@@ -148,6 +155,7 @@ impl Ports {
         Pins {
             cycle,
             strobe: self.out & 1 == 1,
+            fault: self.fault,
         }
     }
 
@@ -162,13 +170,21 @@ impl Ports {
     ) -> Driven {
         let index = register as usize;
         let continues_run = self.enabled[index].is_some_and(|last| last + 1 == cycle);
-        let clocks = !continues_run || self.setup.model.clocks_every_cycle();
+        let pins = self.pins(cycle);
+        if pins.has(PortFault::SharedClock) {
+            [Register::Joy1, Register::Joy2]
+                .into_iter()
+                .for_each(|register| self.release(register));
+            self.enabled[1 - index] = Some(cycle);
+        }
+        let clocks = !continues_run
+            || self.setup.model.clocks_every_cycle()
+            || pins.has(PortFault::EveryReadClocks);
         if clocks {
             self.release(register);
         }
         self.enabled[index] = Some(cycle);
 
-        let pins = self.pins(cycle);
         let mut bits = 0;
         for channel in [index, index + 2] {
             let Channel { circuit, held } = &mut self.channels[channel];
@@ -183,7 +199,12 @@ impl Ports {
             // Any sound will do; this is about 440 Hz.
             bits |= u8::from(cycle & 0x800 != 0) << 2;
         }
-        let mask = self.setup.model.driven(register);
+        let mask = self.setup.model.driven(register)
+            & if pins.has(PortFault::UnusedLinesFloat) {
+                !0x06
+            } else {
+                !0
+            };
         Driven {
             mask,
             bits: bits & mask,

@@ -3,6 +3,7 @@
 mod accuracy;
 mod cli;
 mod commands;
+mod libretro;
 mod output;
 mod report;
 mod status;

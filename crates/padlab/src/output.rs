@@ -7,7 +7,7 @@ use std::{
 };
 
 use anstyle::{AnsiColor, Style};
-use image::{ExtendedColorType, ImageFormat};
+use image::{ImageFormat, RgbImage};
 use indicatif::ProgressBar;
 use nes_check::{check::Progress, input::FileError};
 use nes_emu::Picture;
@@ -47,17 +47,15 @@ pub(crate) fn write_stream<T>(
     write().map_err(|cause| FileError::new(path, cause))
 }
 
-pub(crate) fn write_png(path: &Path, picture: &Picture) -> Result<(), FileError> {
+pub(crate) fn image_of(picture: &Picture) -> RgbImage {
+    RgbImage::from_raw(256, 240, picture.rgb()).unwrap_or_default()
+}
+
+pub(crate) fn write_png(path: &Path, image: &RgbImage) -> Result<(), FileError> {
     let mut png = Cursor::new(Vec::new());
-    image::write_buffer_with_format(
-        &mut png,
-        &picture.rgb(),
-        256,
-        240,
-        ExtendedColorType::Rgb8,
-        ImageFormat::Png,
-    )
-    .map_err(|cause| FileError::new(path, cause))?;
+    image
+        .write_to(&mut png, ImageFormat::Png)
+        .map_err(|cause| FileError::new(path, cause))?;
     write_file(path, png.into_inner())
 }
 

@@ -79,7 +79,11 @@ impl Poll {
                     a.lda(port);
                 });
             }
-            strobe(a);
+            a.comment("A pad with a microcontroller needs time for both edges.");
+            set(a, JOY1, 1);
+            a.delay_unrolled(10);
+            set(a, JOY1, 0);
+            a.delay_unrolled(24);
             read_until(a, READS);
 
             a.comment("Sort the reads into bytes for each line, the first read in bit 7.");

@@ -1,28 +1,6 @@
 //! What `detect.nes` can conclude, as its record and its screen name it.
 
-use crate::record::{Field, Kind::*};
-
-macro_rules! answers {
-    ($name:ident { $($variant:ident $key:literal,)* }) => {
-        #[derive(Clone, Copy)]
-        pub(super) enum $name { $($variant),* }
-
-        impl $name {
-            pub(super) const KEYS: &[&str] = &[$($key),*];
-
-            pub(super) const fn imm(self) -> nes_asm::Imm {
-                nes_asm::imm(self as u8)
-            }
-        }
-    };
-    ($name:ident { $($variant:ident $key:literal $shown:literal,)* }) => {
-        answers!($name { $($variant $key,)* });
-
-        impl $name {
-            pub(super) const SHOWN: &[&str] = &[$($shown),*];
-        }
-    };
-}
+use crate::record::{Field, Kind::*, answers};
 
 answers!(Device {
     Undecided "undecided" "UNDECIDED",

@@ -4,12 +4,13 @@ use nes_asm::{Asm, Label, X, Zp, imm};
 
 use super::result::{LIGHT_LINES, SHOT, SHOT_LINE};
 use crate::{
+    beam::{Beam, DARK, NO_LIGHT},
     hardware::*,
-    shell::{BACKDROP, Shell, Timing},
+    shell::{BACKDROP, Shell},
 };
 
 const WHITE: u8 = 0x30;
-const DARK: u8 = 0x08;
+
 const TRIGGER: u8 = 0x10;
 const RESULT_ROW: u16 = 24;
 const HIT: u8 = 1;
@@ -52,48 +53,9 @@ impl Gun {
     }
 }
 
-/// Takes the level of D3 to wait for in A, and returns the lines waited in Y.
-fn count_lines(a: &mut Asm, shell: &Shell) -> Label {
-    let [level, fraction] = ["light_level", "line_fraction"].map(|name| a.zp(name, 1));
-    // A line is 113 2/3 cycles, or 106 9/16 on PAL.
-    a.align(0x100);
-    let [ntsc, pal] = [(113, 171), (106, 144)].map(|(cycles, in_256ths): (u32, u8)| {
-        a.subroutine("line_loop", |a| {
-            a.same_page(|a| {
-                let reached = a.label("reached");
-                let line = a.here("line");
-                a.lda(JOY1 + X);
-                a.and(imm(DARK));
-                a.eor(level);
-                a.beq(reached);
-                a.lda(fraction);
-                a.adc(imm(in_256ths));
-                a.sta(fraction);
-                a.comment("Taking this branch adds the fraction's cycle.");
-                a.skip_if(Asm::bcs, |_| {});
-                a.comment("The rest of the loop takes 28 cycles.");
-                a.delay_unrolled(cycles - 28);
-                a.iny();
-                a.cpy(imm(242));
-                a.bcc(line);
-                a.bind(reached);
-            });
-        })
-    });
-    let entry = a.here("count_lines");
-    a.sta(level);
-    a.ldy(imm(0));
-    a.lda(shell.timing);
-    a.cmp(imm(Timing::Pal as u8));
-    a.clc();
-    a.far(Asm::beq, pal);
-    a.jmp(ntsc);
-    entry
-}
-
 fn shoot_and_tell(a: &mut Asm, shell: &Shell) -> Label {
     let register = a.zp("gun_register", 1);
-    let count_lines = count_lines(a, shell);
+    let beam = Beam::new(a, shell);
     a.subroutine("shoot", |a| {
         let miss = a.label("miss");
         a.stx(register);
@@ -101,19 +63,14 @@ fn shoot_and_tell(a: &mut Asm, shell: &Shell) -> Label {
         a.jsr(shell.frame);
         set(a, shell.screen.backdrop, BACKDROP);
         a.ldx(register);
-        a.lda(imm(0));
-        a.comment("Sprite 0's flag clears one line before the picture.");
-        let blank = a.here("blank");
-        a.bit(PPU_STATUS);
-        a.bvs(blank);
-        a.jsr(count_lines);
+        a.jsr(beam.lines_to_light);
         a.comment("Light before the picture began is a lamp, not the screen.");
         a.dey();
-        a.cpy(imm(241));
+        a.cpy(imm(NO_LIGHT - 1));
         a.far(Asm::bcs, miss);
         a.sty(SHOT_LINE.at());
         a.lda(imm(DARK));
-        a.jsr(count_lines);
+        a.jsr(beam.count_lines);
         a.sty(LIGHT_LINES.at());
         shell.text.put(a, RESULT_ROW, 0, "LIT ON LINE ");
         shell.text.byte(a, SHOT_LINE.at());

@@ -7,7 +7,9 @@ mod text;
 mod tiles;
 
 use nes_asm::{Asm, Label, Zp, imm};
-pub(crate) use screen::{BACKDROP, Ink, LEFT, SHOW_SPRITES_TOO, SPRITES, Screen, WIDTH};
+pub(crate) use screen::{
+    BACKDROP, Ink, LEFT, SHOW_SPRITES_TOO, SPRITES, Screen, WIDTH, shadow_text,
+};
 pub(crate) use startup::Timing;
 pub(crate) use text::{Text, point};
 pub(crate) use tiles::{Glyph, Picture, Tiles, png};
@@ -34,7 +36,7 @@ pub(crate) struct Shell {
 
 impl Shell {
     pub(crate) fn new(a: &mut Asm, rom: Rom) -> Self {
-        a.ram_at("record", record::BASE, record::SIZE);
+        a.ram_at("record", record::BASE, record::size(rom));
         let screen = Screen::new(a);
         let text = Text::new(a);
         let (conclude, publish_when_due) = report::routines(a);

@@ -44,6 +44,33 @@ pub(crate) struct Screen {
     pub(super) update: Label,
 }
 
+/// The copy of the screen as a host finds it in RAM, less its pictures and empty rows.
+pub(crate) fn shadow_text(ram: &[u8]) -> String {
+    let letter = |&tile: &u8| {
+        if tile.is_ascii_graphic() {
+            char::from(tile)
+        } else {
+            ' '
+        }
+    };
+    let rows = ram
+        .get(SHADOW.into()..)
+        .unwrap_or_default()
+        .chunks(32)
+        .take(usize::from(BANDS) * 4);
+    let rows = rows.map(|row| {
+        row.iter()
+            .take(WIDTH.into())
+            .map(letter)
+            .collect::<String>()
+            .trim_end()
+            .to_owned()
+    });
+    rows.filter(|row| !row.is_empty())
+        .map(|row| row + "\n")
+        .collect()
+}
+
 pub(super) fn point_ppu_at(a: &mut Asm, address: u16) {
     for byte in address.to_be_bytes() {
         set(a, PPU_ADDR, byte);

@@ -12,6 +12,10 @@ pub(crate) struct Text {
     string: Label,
     five_digits: Label,
     three_digits: Label,
+    /// Writes A, up to 99, in two columns.
+    pub(crate) two_digits: Label,
+    /// Moves the cursor to the start of the next row.
+    pub(crate) new_line: Label,
     /// Writes A as two hex digits.
     pub(crate) hex: Label,
     /// Writes A as a pad's eight buttons, with a dot for each one that is up.
@@ -77,7 +81,20 @@ impl Text {
 
         let five_digits = put_decimal(a, number, character, &[10_000, 1_000, 100, 10]);
         let three_digits = put_decimal(a, number, character, &[100, 10]);
+        let tens = put_decimal(a, number, character, &[10]);
+        let two_digits = a.here("put_two_digits");
+        a.ldy(imm(0));
+        a.jmp(tens);
+        let new_line = a.subroutine("new_line", |a| {
+            a.lda(cursor);
+            a.ora(imm(31));
+            a.sta(cursor);
+            a.inc(cursor);
+            a.skip_if(Asm::bne, |a| a.inc(cursor + 1));
+        });
         Self {
+            two_digits,
+            new_line,
             cursor,
             source,
             character,

@@ -135,7 +135,7 @@ impl<'a> Trial<'a> {
         let is_timed = |device: &Device| {
             matches!(
                 device,
-                Device::Arkanoid | Device::HyperkinMouse | Device::FamilyTrainer
+                Device::Arkanoid | Device::HyperkinMouse | Device::SlowPad | Device::FamilyTrainer
             )
         };
         let mut traits = Traits {

@@ -19,9 +19,9 @@ pub(crate) type Key<'a> = Spanned<DeString<'a>>;
 pub(crate) type Value<'a> = Spanned<DeValue<'a>>;
 
 /// A cause, and the bytes of the file that it is about.
-pub(crate) struct Fault(Range<usize>, String);
+pub(crate) struct Problem(Range<usize>, String);
 
-impl Fault {
+impl Problem {
     pub(crate) fn at<T>(place: &Spanned<T>, cause: impl fmt::Display) -> Self {
         Self(place.span(), cause.to_string())
     }
@@ -37,16 +37,16 @@ impl Fault {
 /// A table's entries, each under its key's lower-case, hyphenated spelling.
 pub(crate) fn entries<'a, 'b>(
     table: &'a Value<'b>,
-) -> Result<Vec<(String, &'a Key<'b>, &'a Value<'b>)>, Fault> {
+) -> Result<Vec<(String, &'a Key<'b>, &'a Value<'b>)>, Problem> {
     let DeValue::Table(table) = table.get_ref() else {
-        return Err(Fault::at(table, "expected a table"));
+        return Err(Problem::at(table, "expected a table"));
     };
     let mut seen = HashSet::new();
     let mut entries = Vec::new();
     for (key, value) in table {
         let name = key.get_ref().trim().to_ascii_lowercase().replace('_', "-");
         if !seen.insert(name.clone()) {
-            return Err(Fault::at(
+            return Err(Problem::at(
                 key,
                 format!("`{name}` is given in two spellings"),
             ));
@@ -64,32 +64,32 @@ pub(crate) fn list<'a, 'b>(value: &'a Value<'b>) -> &'a [Value<'b>] {
     }
 }
 
-pub(crate) fn parse_each<T: FromStr<Err: fmt::Display>>(value: &Value) -> Result<Vec<T>, Fault> {
+pub(crate) fn parse_each<T: FromStr<Err: fmt::Display>>(value: &Value) -> Result<Vec<T>, Problem> {
     list(value).iter().map(parse).collect()
 }
 
-pub(crate) fn parse<T: FromStr<Err: fmt::Display>>(value: &Value) -> Result<T, Fault> {
+pub(crate) fn parse<T: FromStr<Err: fmt::Display>>(value: &Value) -> Result<T, Problem> {
     let text = match value.get_ref() {
         DeValue::String(text) => text.trim().to_owned(),
         DeValue::Boolean(flag) => flag.to_string(),
         DeValue::Integer(number) => i128::from_str_radix(number.as_str(), number.radix())
-            .map_err(|cause| Fault::at(value, cause))?
+            .map_err(|cause| Problem::at(value, cause))?
             .to_string(),
         other => {
-            return Err(Fault::at(
+            return Err(Problem::at(
                 value,
                 format!("a value of type {} does not fit here", other.type_str()),
             ));
         }
     };
-    text.parse().map_err(|cause| Fault::at(value, cause))
+    text.parse().map_err(|cause| Problem::at(value, cause))
 }
 
 /// A bare `10` could mean ten or sixteen.
-pub(crate) fn hex_text<'a, 'b>(value: &'a Value<'b>) -> Result<&'a Value<'b>, Fault> {
+pub(crate) fn hex_text<'a, 'b>(value: &'a Value<'b>) -> Result<&'a Value<'b>, Problem> {
     match value.get_ref() {
         DeValue::String(_) => Ok(value),
-        _ => Err(Fault::at(
+        _ => Err(Problem::at(
             value,
             "write hex digits in quotes, such as \"FF\"",
         )),
@@ -101,31 +101,31 @@ pub(crate) fn load<T>(
     path: &Path,
     format: &str,
     version: u32,
-    read: impl FnOnce(&Value) -> Result<T, Fault>,
+    read: impl FnOnce(&Value) -> Result<T, Problem>,
 ) -> Result<T, FileError> {
     let text = read_text(path)?;
     let parsed = || {
         let root = DeTable::parse(&text)
-            .map_err(|error| Fault(error.span().unwrap_or(0..0), error.message().to_owned()))?;
+            .map_err(|error| Problem(error.span().unwrap_or(0..0), error.message().to_owned()))?;
         let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
         let is_other_version = |(name, _, value): &(String, &Key, &Value)| {
             name == "version" && parse(value).ok() != Some(version)
         };
         if let Some((_, _, value)) = entries(&root)?.into_iter().find(is_other_version) {
-            return Err(Fault::at(
+            return Err(Problem::at(
                 value,
                 format!("this padlab reads {format} format version {version}"),
             ));
         }
         read(&root)
     };
-    parsed().map_err(|Fault(span, cause)| FileError {
+    parsed().map_err(|Problem(span, cause)| FileError {
         place: Some((text.clone(), span)),
         ..FileError::new(path, cause)
     })
 }
 
 /// A path that is relative to the file's folder, with either kind of slash.
-pub(crate) fn path(value: &Value, folder: &Path) -> Result<PathBuf, Fault> {
+pub(crate) fn path(value: &Value, folder: &Path) -> Result<PathBuf, Problem> {
     Ok(folder.join(parse::<String>(value)?.replace('\\', "/")))
 }

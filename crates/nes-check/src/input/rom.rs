@@ -23,8 +23,15 @@ pub fn load_rom(path: &Path) -> Result<RomFile, FileError> {
     if bytes.starts_with(b"PK") {
         bytes = unzip(&bytes).map_err(|cause| FileError::new(path, format!("zip: {cause}")))?;
     }
-    let cartridge = Cartridge::from_ines(&bytes).map_err(|cause| FileError::new(path, cause))?;
-    Ok(RomFile { bytes, cartridge })
+    RomFile::new(path, bytes)
+}
+
+impl RomFile {
+    pub(crate) fn new(path: &Path, bytes: Vec<u8>) -> Result<Self, FileError> {
+        let cartridge =
+            Cartridge::from_ines(&bytes).map_err(|cause| FileError::new(path, cause))?;
+        Ok(Self { bytes, cartridge })
+    }
 }
 
 fn unzip(bytes: &[u8]) -> Result<Vec<u8>, Box<dyn std::error::Error>> {

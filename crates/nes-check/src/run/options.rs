@@ -2,13 +2,13 @@
 
 use std::{fmt, str::FromStr};
 
-use nes_emu::{Alignment, Cartridge, Config, RamFill};
+use nes_emu::{Alignment, Cartridge, Config, Fault, RamFill};
 use nes_port::{CartBus, Device, Model, Region, Setup, Socket};
 
 use super::{Hold, Plan, Plug};
 use crate::{
     Address, SyntaxError,
-    input::document::{Fault, Value, hex_text, list, parse, parse_each},
+    input::document::{Problem, Value, hex_text, list, parse, parse_each},
 };
 
 /// The choices that make a [`Plan`]. What is left out takes its default.
@@ -29,6 +29,8 @@ pub struct Options {
     pub alignment: Option<Named<Alignment>>,
     /// RAM at power-on.
     pub ram_fill: Option<Named<RamFill>>,
+    /// A mistake for the emulator to make on purpose.
+    pub fault: Option<Fault>,
     /// Leaves out the RAM at $6000, as a real NROM board does.
     pub no_work_ram: bool,
     /// See [`Plan::holds`].
@@ -42,12 +44,12 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) const KEYS: &str = "console, port1, port2, expansion, cart-bus, alignment, ram-fill, work-ram, frames, hold, plug, reset";
+    pub(crate) const KEYS: &str = "console, port1, port2, expansion, cart-bus, alignment, ram-fill, work-ram, fault, frames, hold, plug, reset";
 
     /// Takes a key of a TOML table, and returns whether it is one of these options.
-    pub(crate) fn set(&mut self, key: &str, value: &Value) -> Result<bool, Fault> {
+    pub(crate) fn set(&mut self, key: &str, value: &Value) -> Result<bool, Problem> {
         let frame = |value: &Value| {
-            parse(value).map_err(|_| Fault::at(value, "expected a whole number of frames"))
+            parse(value).map_err(|_| Problem::at(value, "expected a whole number of frames"))
         };
         match key {
             "console" => self.console = Some(parse(value)?),
@@ -58,9 +60,10 @@ impl Options {
             "alignment" => self.alignment = Some(parse(value)?),
             "ram-fill" => self.ram_fill = Some(parse(hex_text(value)?)?),
             "work-ram" => {
-                self.no_work_ram =
-                    !parse::<bool>(value).map_err(|_| Fault::at(value, "expected true or false"))?
+                self.no_work_ram = !parse::<bool>(value)
+                    .map_err(|_| Problem::at(value, "expected true or false"))?
             }
+            "fault" => self.fault = Some(parse(value)?),
             "frames" => self.frames = Some(frame(value)?),
             "hold" => self.holds = parse_each(value)?,
             "plug" => self.plugs = parse_each(value)?,
@@ -89,6 +92,7 @@ impl Options {
         config.alignment = self.alignment.map_or(config.alignment, |named| named.0);
         config.ram_fill = self.ram_fill.map_or(config.ram_fill, |named| named.0);
         config.work_ram = !self.no_work_ram;
+        config.fault = self.fault;
         Plan {
             config,
             holds: self.holds,
@@ -144,6 +148,7 @@ impl Plan {
                 add(flag, &value(config));
             }
         }
+        config.fault.inspect(|fault| add("--fault", fault));
         self.holds.iter().for_each(|hold| add("--hold", hold));
         self.plugs.iter().for_each(|plug| add("--plug", plug));
         self.resets.iter().for_each(|frame| add("--reset", frame));

@@ -6,9 +6,8 @@ use nes_emu::Console;
 
 use crate::SyntaxError;
 
-const STATUS: u16 = 0x6000;
-const SIGNATURE: [(u16, u8); 3] = [(0x6001, 0xDE), (0x6002, 0xB0), (0x6003, 0x61)];
-const MESSAGE: u16 = 0x6004;
+const WORK_RAM: u16 = 0x6000;
+const SIGNATURE: [u8; 3] = [0xDE, 0xB0, 0x61];
 const RESET_WANTED: u8 = 0x81;
 
 /// How a run ended.
@@ -59,25 +58,43 @@ pub(super) enum Status {
 }
 
 pub(super) fn status(console: &Console) -> Status {
-    if SIGNATURE.iter().any(|&(at, byte)| console.peek(at) != byte) {
-        return Status::Silent;
-    }
-    match console.peek(STATUS) {
-        code @ 0..=0x7F => Status::Finished(code),
-        RESET_WANTED => Status::WantsReset,
-        _ => Status::Running,
+    status_of(&[0, 1, 2, 3].map(|offset| console.peek(WORK_RAM + offset)))
+}
+
+fn status_of(work_ram: &[u8]) -> Status {
+    match work_ram
+        .first()
+        .filter(|_| work_ram[1..].starts_with(&SIGNATURE))
+    {
+        None => Status::Silent,
+        Some(&code @ 0..=0x7F) => Status::Finished(code),
+        Some(&RESET_WANTED) => Status::WantsReset,
+        Some(_) => Status::Running,
     }
 }
 
+/// The verdict, if there is one yet, and the text in a copy of the RAM at $6000.
+pub fn reported_at_6000(work_ram: &[u8]) -> (Option<Verdict>, String) {
+    let verdict = match status_of(work_ram) {
+        Status::Silent => return (None, String::new()),
+        Status::Finished(0) => Some(Verdict::Pass),
+        Status::Finished(_) => Some(Verdict::Fail),
+        Status::Running | Status::WantsReset => None,
+    };
+    let text = work_ram[4..]
+        .split(|&byte| byte == 0)
+        .next()
+        .unwrap_or_default();
+    (verdict, String::from_utf8_lossy(text).into_owned())
+}
+
 pub(super) fn message(console: &Console) -> String {
-    if status(console) == Status::Silent {
-        return String::new();
-    }
-    let bytes: Vec<u8> = (MESSAGE..0x8000)
-        .map(|at| console.peek(at))
-        .take_while(|&byte| byte != 0)
-        .collect();
-    String::from_utf8_lossy(&bytes).into_owned()
+    reported_at_6000(
+        &(WORK_RAM..0x8000)
+            .map(|at| console.peek(at))
+            .collect::<Vec<u8>>(),
+    )
+    .1
 }
 
 /// The first nametable as 30 lines, with a space for each tile that is not printable ASCII.

@@ -10,7 +10,7 @@ use crate::{
     Address,
     input::{
         FileError,
-        document::{self, Fault, Value, entries, hex_text, list, parse, parse_each},
+        document::{self, Problem, Value, entries, hex_text, list, parse, parse_each},
     },
     run::Options,
     verify::Cartridges,
@@ -54,7 +54,7 @@ fn scenarios(
     root: &Value,
     folder: &Path,
     cartridges: &mut Cartridges,
-) -> Result<Vec<Scenario>, Fault> {
+) -> Result<Vec<Scenario>, Problem> {
     let fields = entries(root)?;
     let find = |wanted: &str| {
         fields
@@ -66,14 +66,14 @@ fn scenarios(
         .iter()
         .find(|(name, ..)| name != "version" && name != "scenario")
     {
-        return Err(Fault::unknown(key, FILE_KEYS));
+        return Err(Problem::unknown(key, FILE_KEYS));
     }
     let tables = find("scenario").map_or(&[][..], list);
     if tables.is_empty() {
-        return Err(Fault::at(root, "there is no [[scenario]] in this file"));
+        return Err(Problem::at(root, "there is no [[scenario]] in this file"));
     }
     if let Some(extra) = tables.get(MAX_SCENARIOS) {
-        return Err(Fault::at(
+        return Err(Problem::at(
             extra,
             format!("past the limit of {MAX_SCENARIOS} scenarios"),
         ));
@@ -82,7 +82,7 @@ fn scenarios(
     let unique = |table: &Value| {
         let scenario = scenario(table, folder, cartridges)?;
         if !names.insert(scenario.name.to_lowercase()) {
-            return Err(Fault::at(
+            return Err(Problem::at(
                 table,
                 format!("another scenario is named `{}`", scenario.name),
             ));
@@ -92,7 +92,11 @@ fn scenarios(
     tables.iter().map(unique).collect()
 }
 
-fn scenario(table: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Scenario, Fault> {
+fn scenario(
+    table: &Value,
+    folder: &Path,
+    cartridges: &mut Cartridges,
+) -> Result<Scenario, Problem> {
     let (mut name, mut rom) = (None, None);
     let mut options = Options::default();
     let mut expectations = Vec::new();
@@ -100,20 +104,20 @@ fn scenario(table: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result
         match field.as_str() {
             "name" => name = Some(parse::<String>(value)?),
             "rom" | "builtin" if rom.is_some() => {
-                return Err(Fault::at(key, "give `rom` or `builtin`, not both"));
+                return Err(Problem::at(key, "give `rom` or `builtin`, not both"));
             }
             "rom" | "builtin" => rom = Some((RomSource::from_key(&field, value, folder)?, value)),
             "expect" => expectations = expect(value)?,
             _ if options.set(&field, value)? => {}
             _ => {
-                return Err(Fault::unknown(
+                return Err(Problem::unknown(
                     key,
                     &format!("name, rom, builtin, {}, expect", Options::KEYS),
                 ));
             }
         }
     }
-    let lacks = |what: &str| Fault::at(table, format!("this scenario has no {what}"));
+    let lacks = |what: &str| Problem::at(table, format!("this scenario has no {what}"));
     let name = name
         .filter(|name| !name.is_empty())
         .ok_or_else(|| lacks("`name`"))?;
@@ -123,9 +127,9 @@ fn scenario(table: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result
     }
     let cartridge = cartridges
         .load(&rom)
-        .map_err(|cause| Fault::at(rom_place, cause))?;
+        .map_err(|cause| Problem::at(rom_place, cause))?;
     let plan = options.plan(cartridge);
-    plan.validate().map_err(|cause| Fault::at(table, cause))?;
+    plan.validate().map_err(|cause| Problem::at(table, cause))?;
     Ok(Scenario {
         name,
         rom,
@@ -134,7 +138,7 @@ fn scenario(table: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result
     })
 }
 
-fn expect(table: &Value) -> Result<Vec<Expectation>, Fault> {
+fn expect(table: &Value) -> Result<Vec<Expectation>, Problem> {
     let mut all = Vec::new();
     for (field, key, value) in entries(table)? {
         match field.as_str() {
@@ -152,25 +156,26 @@ fn expect(table: &Value) -> Result<Vec<Expectation>, Fault> {
             }
             "memory" => {
                 for (address, key, bytes) in entries(value)? {
-                    let start: Address = address.parse().map_err(|cause| Fault::at(key, cause))?;
+                    let start: Address =
+                        address.parse().map_err(|cause| Problem::at(key, cause))?;
                     all.push(Expectation::Memory(start, hex_bytes(bytes)?));
                 }
             }
-            _ => return Err(Fault::unknown(key, EXPECT_KEYS)),
+            _ => return Err(Problem::unknown(key, EXPECT_KEYS)),
         }
     }
     Ok(all)
 }
 
-fn phrases(value: &Value) -> Result<Vec<String>, Fault> {
+fn phrases(value: &Value) -> Result<Vec<String>, Problem> {
     let phrases: Vec<String> = parse_each(value)?;
     if phrases.iter().any(String::is_empty) {
-        return Err(Fault::at(value, "every text contains the empty text"));
+        return Err(Problem::at(value, "every text contains the empty text"));
     }
     Ok(phrases)
 }
 
-fn hex_bytes(value: &Value) -> Result<Vec<u8>, Fault> {
+fn hex_bytes(value: &Value) -> Result<Vec<u8>, Problem> {
     let text: String = parse(hex_text(value)?)?;
     let digits: Option<Vec<u8>> = text
         .chars()
@@ -185,5 +190,5 @@ fn hex_bytes(value: &Value) -> Result<Vec<u8>, Fault> {
                 .map(|pair| pair[0] << 4 | pair[1])
                 .collect()
         })
-        .ok_or_else(|| Fault::at(value, "expected pairs of hex digits, such as \"80 01\""))
+        .ok_or_else(|| Problem::at(value, "expected pairs of hex digits, such as \"80 01\""))
 }

@@ -5,14 +5,22 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use rom_src::Rom;
+use rom_src::{
+    Rom,
+    conformance::{self, Test},
+};
 
 use crate::{
     SyntaxError,
-    input::document::{self, Fault, Value, parse},
+    input::{
+        FileError, RomFile,
+        document::{self, Problem, Value, parse},
+        load_rom,
+    },
 };
 
 const BUILT_IN_PREFIX: &str = "builtin:";
+const SINGLE_TEST_PREFIX: &str = "conformance/";
 
 /// Where a ROM comes from.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -20,6 +28,8 @@ const BUILT_IN_PREFIX: &str = "builtin:";
 pub enum RomSource {
     /// One of padlab's own ROMs, freshly assembled.
     BuiltIn(Rom),
+    /// The ROM of one conformance test, by its code.
+    SingleTest(u8),
     /// A file.
     File(PathBuf),
 }
@@ -37,30 +47,80 @@ impl RomSource {
     }
 
     /// Reads the value of a `rom` or `builtin` key.
-    pub(crate) fn from_key(key: &str, value: &Value, folder: &Path) -> Result<Self, Fault> {
+    pub(crate) fn from_key(key: &str, value: &Value, folder: &Path) -> Result<Self, Problem> {
         match key {
             "rom" => document::path(value, folder).map(Self::File),
-            _ => Self::built_in(&parse::<String>(value)?).map_err(|cause| Fault::at(value, cause)),
+            _ => {
+                Self::built_in(&parse::<String>(value)?).map_err(|cause| Problem::at(value, cause))
+            }
         }
     }
 
     fn built_in(name: &str) -> Result<Self, SyntaxError> {
         let wanted = name.to_ascii_lowercase();
-        let found = Rom::ALL
-            .iter()
-            .find(|rom| rom.name() == wanted.trim_end_matches(".nes"));
+        let wanted = wanted.trim_end_matches(".nes");
+        if let Some(test) = wanted.strip_prefix(SINGLE_TEST_PREFIX) {
+            let found = conformance::tests().find(|own| {
+                [
+                    own.code().to_string(),
+                    own.name().to_owned(),
+                    own.file_name(),
+                ]
+                .iter()
+                .any(|own| own == test)
+            });
+            return found
+                .map(|own| Self::SingleTest(own.code()))
+                .ok_or_else(|| {
+                    let names: Vec<String> = conformance::tests().map(Test::file_name).collect();
+                    SyntaxError(format!("unknown test `{test}`; use {}", names.join(", ")))
+                });
+        }
+        let found = Rom::ALL.iter().find(|rom| rom.name() == wanted);
         found.map(|&rom| Self::BuiltIn(rom)).ok_or_else(|| {
             let names: Vec<&str> = Rom::ALL.iter().map(|rom| rom.name()).collect();
-            SyntaxError(format!("unknown ROM `{name}`; use {}", names.join(", ")))
+            SyntaxError(format!(
+                "unknown ROM `{name}`; use {} or {SINGLE_TEST_PREFIX}CODE",
+                names.join(", ")
+            ))
         })
+    }
+
+    /// Its name after `builtin:`, or else its path.
+    pub(crate) fn name(&self) -> Result<String, &Path> {
+        match self {
+            Self::BuiltIn(rom) => Ok(rom.name().to_owned()),
+            Self::SingleTest(code) => Ok(format!("{SINGLE_TEST_PREFIX}{code}")),
+            Self::File(path) => Err(path),
+        }
+    }
+
+    /// Reads or assembles it.
+    pub fn load(&self) -> Result<RomFile, FileError> {
+        let name = PathBuf::from(self.to_string());
+        let built = match self {
+            Self::File(path) => return load_rom(path),
+            Self::BuiltIn(rom) => rom.build(),
+            Self::SingleTest(code) => conformance::tests()
+                .find(|test| test.code() == *code)
+                .ok_or_else(|| FileError::new(&name, "there is no such test"))?
+                .build(),
+        };
+        RomFile::new(
+            &name,
+            built
+                .map_err(|cause| FileError::new(&name, cause))?
+                .bytes()
+                .to_vec(),
+        )
     }
 }
 
 impl fmt::Display for RomSource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::BuiltIn(rom) => write!(f, "{BUILT_IN_PREFIX}{}", rom.name()),
-            Self::File(path) => path.display().fmt(f),
+        match self.name() {
+            Ok(name) => write!(f, "{BUILT_IN_PREFIX}{name}"),
+            Err(path) => path.display().fmt(f),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! `dpcm-stress.nes` must name each console's glitch, or say why it cannot.
 
 use nes_emu::Config;
-use nes_port::{Device, Model, Setup};
+use nes_port::{Device, Model};
 use rom_src::Rom::DpcmStress;
 
-use super::matrix::{case, on, power_ons, resets, setups};
+use super::matrix::{case, fewer_power_ons, on, resets};
 use crate::{run::Verdict, scenario::Scenario};
 
 /// From the NESdev wiki's DMA page. The Dendy's count is uncertain, and modelled as the NES's.
@@ -17,15 +17,7 @@ fn glitch(model: Model) -> &'static str {
 }
 
 pub(super) fn scenarios() -> Vec<Scenario> {
-    let mut all = Vec::new();
-    for (index, setup) in setups().into_iter().enumerate() {
-        // These runs are long, so only the plain consoles get every power-on state.
-        let mut configs = power_ons(setup);
-        if setup != Setup::new(setup.model) {
-            configs = vec![configs.swap_remove(index % configs.len())];
-        }
-        all.extend(configs.into_iter().map(at_rest));
-    }
+    let mut all: Vec<Scenario> = fewer_power_ons().into_iter().map(at_rest).collect();
     all.extend([
         case(DpcmStress, "clone-pad-held", "port1=clone-pad port1:up")
             .expect_field("finding", "one-bit"),
@@ -34,6 +26,22 @@ pub(super) fn scenarios() -> Vec<Scenario> {
         case(DpcmStress, "tap-mid-run", "port2:b@100..102")
             .expect_verdict(Verdict::Undecided)
             .expect_field("finding", "buttons-changed"),
+        case(DpcmStress, "emulator-with-no-glitch", "fault=no-glitch")
+            .expect_field("finding", "no-glitch"),
+        case(
+            DpcmStress,
+            "emulator-with-wrong-parity",
+            "fault=wrong-parity",
+        )
+        .expect_verdict(Verdict::Fail)
+        .expect_field("finding", "inverted-parity"),
+        case(
+            DpcmStress,
+            "emulator-with-no-alignment",
+            "fault=fixed-oam-length",
+        )
+        .expect_verdict(Verdict::Fail)
+        .expect_field("finding", "safe-routine-failed"),
         case(DpcmStress, "strobe-turbo", "port1=strobe-turbo-pad port1:a")
             .expect_field("finding", "buttons-changed"),
     ]);
@@ -55,7 +63,9 @@ fn at_rest(config: Config) -> Scenario {
     if setup.expansion == Device::Arkanoid {
         // Its count reads as buttons that keep changing.
         scenario.expect_verdict(Verdict::Undecided)
-    } else if has_trailing_ones {
+    } else if setup.port1 == Device::SlowPad {
+// It misses the second clock of each pair.
+scenario.expect_field("finding", "no-glitch") } else if has_trailing_ones {
         scenario
             .expect_verdict(Verdict::Pass)
             .expect_field("finding", glitch(setup.model))

@@ -23,6 +23,18 @@ pub(crate) fn setups() -> Vec<Setup> {
     setups
 }
 
+/// For a ROM that runs long: every power-on state on the plain consoles, and one of them elsewhere.
+pub(super) fn fewer_power_ons() -> Vec<Config> {
+    let some = |(index, setup): (usize, Setup)| {
+        let mut configs = power_ons(setup);
+        if setup != Setup::new(setup.model) {
+            configs = vec![configs.swap_remove(index % configs.len())];
+        }
+        configs
+    };
+    setups().into_iter().enumerate().flat_map(some).collect()
+}
+
 /// Both alignments on both kinds of cart, each with another RAM fill.
 pub(super) fn power_ons(setup: Setup) -> Vec<Config> {
     let states = [
@@ -58,7 +70,7 @@ fn label(config: &Config) -> String {
 }
 
 /// A scenario on an NES-001 with two pads, changed by `words`: a console's name, `SOCKET=DEVICE`,
-/// `pull-up`, or a hold or `plug=` as on the command line.
+/// `pull-up`, or a hold `plug=` or `fault=` as on the command line.
 pub(super) fn case(rom: Rom, name: &str, words: &str) -> Scenario {
     const VALID: &str = "the built-in scenarios are well formed";
     let mut scenario = Scenario::new(
@@ -70,6 +82,8 @@ pub(super) fn case(rom: Rom, name: &str, words: &str) -> Scenario {
     for word in words.split_whitespace() {
         if let Some(plug) = word.strip_prefix("plug=") {
             plan.plugs.push(plug.parse().expect(VALID));
+        } else if let Some(fault) = word.strip_prefix("fault=") {
+            plan.config.fault = Some(fault.parse().expect(VALID));
         } else if word == "pull-up" {
             plan.config.cart_bus = CartBus::PullUp;
         } else if word.contains(':') {

@@ -1,12 +1,16 @@
 //! The built-in scenarios, which every build of padlab's own ROMs must pass.
 
+mod conformance;
 mod detect;
 mod dpcm_stress;
 mod matrix;
 mod read_routines;
 mod testers;
+mod timing;
 
 pub(crate) use matrix::setups;
+
+pub use conformance::single_tests;
 
 use crate::scenario::Scenario;
 
@@ -17,6 +21,8 @@ pub fn scenarios() -> Vec<Scenario> {
         testers::scenarios(),
         read_routines::scenarios(),
         dpcm_stress::scenarios(),
+        conformance::scenarios(),
+        timing::scenarios(),
     ]
     .concat()
 }

@@ -78,7 +78,7 @@ impl State {
     pub(crate) fn names(&self) -> [String; 4] {
         let twin = self.twin();
         let name = |device: Device| match device {
-            Device::TurboPad | Device::StrobeTurboPad => Device::Pad.to_string(),
+            Device::TurboPad | Device::StrobeTurboPad | Device::SlowPad => Device::Pad.to_string(),
             Device::InvertedZapper => Device::Zapper.to_string(),
             Device::PartyTap => "unknown".to_owned(),
             device => device.to_string(),

@@ -58,7 +58,7 @@ pub(super) fn is_right(state: &State) -> Option<bool> {
     let lines = poll(state)?;
     let names = [name(&lines, 0)?, name(&lines, 1)?];
     let kind = |socket: Socket| match state.config.setup.device(socket) {
-        ClonePad | TurboPad | StrobeTurboPad | SnesPad | FourScore2p => Pad,
+        ClonePad | TurboPad | StrobeTurboPad | SlowPad | SnesPad | FourScore2p => Pad,
         Pads | Hori2p => None,
         HyperkinMouse => Mouse,
         InvertedZapper => Zapper,

@@ -12,7 +12,9 @@ impl Bus {
     #[cold]
     pub(super) fn begin_read(&mut self, address: u16, is_opcode: bool) {
         self.begin_cycle();
-        let can_halt = is_opcode || self.config.setup.model.region() != Region::Pal;
+        let can_halt = is_opcode
+            || self.config.setup.model.region() != Region::Pal
+            || self.has(Fault::PalGlitch);
         while can_halt && (self.oam_page.is_some() || self.dmc_wants_bus()) {
             self.run_dma(address);
         }
@@ -41,7 +43,11 @@ impl Bus {
             let is_get = self.config.alignment.is_get(self.cycle);
             if is_get && dmc_ready {
                 self.note(Event::Fetch(self.apu.dmc.address));
+                let before = self.open_bus;
                 self.read_for_dma(self.apu.dmc.address, halted_at, self.apu.dmc.placed_byte);
+                if self.has(Fault::FetchKeepsOpenBus) {
+                    self.open_bus = before;
+                }
                 self.apu.run_through(self.cycle);
                 self.apu.dmc.fetched(self.cycle);
             } else if is_get
@@ -61,7 +67,9 @@ impl Bus {
                     ppu_looks_at = self.ppu.next_use_of_oam();
                 }
                 self.ppu.write(&mut self.board, OAM_DATA, byte);
-            } else {
+            } else if !(self.has(Fault::NoGlitch)
+                || halted_at == 0x4017 && self.has(Fault::GlitchOn4016Only))
+            {
                 // With nothing of its own to do, the DMA lets the core's read repeat.
                 self.access(halted_at);
             }
@@ -70,9 +78,13 @@ impl Bus {
                 self.begin_cycle();
             }
         }
-        if copies_sprites && self.config.fault == Some(Fault::WrongParity) {
-            self.cycle += 1;
-        }
+        let is_cycle_late = match self.config.fault {
+            Some(Fault::WrongParity) => true,
+            Some(Fault::FixedOamLength) => (self.cycle - start) % 2 == 1,
+            Some(Fault::NoOamEndSlip) => !self.config.alignment.is_get(self.cycle),
+            _ => false,
+        };
+        self.cycle += u64::from(copies_sprites && is_cycle_late);
         self.note(Event::Resume);
     }
 }

@@ -1,7 +1,7 @@
 //! The bus's half of [`crate::Probe`].
 
 use super::Bus;
-use crate::{Event, Sample};
+use crate::{Event, Fault, Sample};
 
 impl Bus {
     #[inline(always)]
@@ -18,6 +18,17 @@ impl Bus {
         if self.cycle >= self.ppu_deadline {
             self.catch_up_ppu();
         }
+    }
+
+    pub(crate) fn inject(&mut self, fault: Fault) {
+        self.config.fault = Some(fault);
+        if let Fault::Port(fault) = fault {
+            self.ports.inject(fault);
+        }
+    }
+
+    pub(super) fn has(&self, fault: Fault) -> bool {
+        self.config.fault == Some(fault)
     }
 
     pub(crate) fn isolate(&mut self) {

@@ -3,7 +3,7 @@
 use nes_port::{Driven, Register};
 
 use super::Bus;
-use crate::Event;
+use crate::{Event, Fault};
 
 const APU_STATUS: u16 = 0x4015;
 const JOY1: u16 = 0x4016;
@@ -20,7 +20,11 @@ impl Bus {
             // The status never leaves the chip, so the external bus keeps its value.
             APU_STATUS => self.read_apu_status(),
             JOY1 | JOY2 => {
-                self.open_bus = self.floating();
+                self.open_bus = match self.config.fault {
+                    Some(Fault::NoOpenBus) => 0,
+                    Some(Fault::ConstantOpenBus) => 0x40,
+                    _ => self.floating(),
+                };
                 self.read_port(address);
                 self.open_bus
             }
@@ -82,7 +86,15 @@ impl Bus {
     pub(super) fn read_for_dma(&mut self, address: u16, halted_at: u16, placed: Option<u8>) -> u8 {
         let external = placed.unwrap_or_else(|| self.read_external(address));
         self.open_bus = external;
-        match halted_at & !0x1F | address & 0x1F {
+        let selects_registers = match self.config.fault {
+            Some(Fault::NoAliasing) => false,
+            Some(Fault::AliasingOnPortsOnly) => matches!(halted_at, JOY1 | JOY2),
+            Some(Fault::AliasingAnywhere) if address >= 0x8000 => true,
+            Some(Fault::OamReadsPorts) if address & !0x1F == 0x4000 => true,
+            _ => halted_at & !0x1F == 0x4000,
+        };
+        match 0x4000 | address & 0x1F {
+            _ if !selects_registers => external,
             APU_STATUS => self.read_apu_status() & !0x20 | external & 0x20,
             port @ (JOY1 | JOY2) => {
                 let driven = self.read_port(port);
@@ -100,15 +112,36 @@ impl Bus {
         }
     }
 
+    fn write_out(&mut self, value: u8) {
+        self.out_latch = value;
+        // The pins copy the latch at the start of each put.
+        self.out_at = self.config.alignment.next_get(self.cycle) + 1;
+        match self.config.fault {
+            Some(Fault::AnyBitStrobes) => self.out_latch |= u8::from(value != 0),
+            Some(Fault::EveryWriteReloads) => self.ports.set_out(self.cycle, value | 1),
+            Some(Fault::InstantOut) => self.out_at = self.cycle + 1,
+            Some(Fault::ShortStrobeLost) => self.out_at = self.cycle + 2,
+            _ => {}
+        }
+    }
+
+    /// The read that an indexed access makes before it has its page, with `crosses` if it changes.
+    #[inline(always)]
+    pub(crate) fn dummy_read(&mut self, address: u16, crosses: bool) {
+        let is_lost = matches!(address, JOY1 | JOY2)
+            && (self.has(Fault::NoDummyReads) || !crosses && self.has(Fault::NoStoreDummyRead));
+        self.read(if is_lost { 0x4000 } else { address });
+    }
+
     #[inline(never)]
     pub(super) fn write_register(&mut self, address: u16, value: u8) {
         self.deadline = 0;
         match address {
             OAM_DMA => self.oam_page = Some(value),
-            JOY1 => {
-                self.out_latch = value;
-                // The pins copy the latch at the start of each put.
-                self.out_at = self.config.alignment.next_get(self.cycle) + 1;
+            JOY1 => self.write_out(value),
+            JOY2 if self.has(Fault::Write4017Strobes) => {
+                self.write_out(value);
+                self.apu.write(self.cycle, address, value);
             }
             0x4000..0x4020 => self.apu.write(self.cycle, address, value),
             _ => {

@@ -72,8 +72,9 @@ impl Cpu {
             Mode::AbsX | Mode::AbsY | Mode::IndY => {
                 let (base, index) = self.base_and_index(bus, mode);
                 let address = base.wrapping_add(index);
-                if writes || address != in_page_of(base, address) {
-                    bus.read(in_page_of(base, address));
+                let crosses = address != in_page_of(base, address);
+                if writes || crosses {
+                    bus.dummy_read(in_page_of(base, address), crosses);
                 }
                 address
             }

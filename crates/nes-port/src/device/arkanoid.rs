@@ -2,7 +2,7 @@
 //! read just after a strobe gives the conversion before it.
 
 use super::Pins;
-use crate::input::Held;
+use crate::{PortFault, input::Held};
 
 /// Together these give about 1 ms for the least count and 7 ms for the greatest.
 const BASE_CYCLES: u64 = 1_800;
@@ -36,7 +36,9 @@ impl Paddle {
         else {
             return;
         };
-        if pins.cycle < started + BASE_CYCLES + target * CYCLES_PER_COUNT {
+        if pins.cycle < started + BASE_CYCLES + target * CYCLES_PER_COUNT
+            && !pins.has(PortFault::InstantPaddle)
+        {
             self.low_bit = (pins.cycle.saturating_sub(released) / CYCLES_PER_COUNT) as u8 & 1;
             return;
         }

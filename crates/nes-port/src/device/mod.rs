@@ -1,6 +1,7 @@
 //! The devices. Each sees only wires, and gives its lines as the CPU reads them.
 
 mod arkanoid;
+mod firmware;
 mod hyperkin;
 mod keyboard;
 mod mouse;
@@ -8,6 +9,7 @@ mod pad;
 mod party_tap;
 mod power_pad;
 mod shift_register;
+mod slow_pad;
 mod trainer;
 mod zapper;
 
@@ -19,9 +21,10 @@ use mouse::Mouse;
 use pad::{Pad, Report};
 use party_tap::PartyTap;
 use power_pad::PowerPad;
+use slow_pad::SlowPad;
 use trainer::Trainer;
 
-use crate::{Aim, Button, Input, Light, Register, Socket, input::Held, names::named};
+use crate::{Aim, Button, Input, Light, PortFault, Register, Socket, input::Held, names::named};
 
 named! {
     /// A kind of device.
@@ -36,6 +39,8 @@ named! {
         TurboPad = "turbo-pad",
         /// The faulty kind of turbo, which toggles A and B at each strobe.
         StrobeTurboPad = "strobe-turbo-pad",
+        /// A pad whose microcontroller has [`crate::Limits`].
+        SlowPad = "slow-pad",
         SnesPad = "snes-pad",
         /// The Super NES mouse.
         Mouse = "mouse",
@@ -116,6 +121,7 @@ impl Device {
             Input::Aim(_) => self.is_gun(),
             Input::Knob(_) => self == Self::Arkanoid,
             Input::Key(_) => self == Self::Keyboard,
+            Input::Limits(_) => self == Self::SlowPad,
         }
     }
 }
@@ -126,6 +132,13 @@ pub(crate) struct Pins {
     pub(crate) cycle: u64,
     /// OUT0.
     pub(crate) strobe: bool,
+    pub(crate) fault: Option<PortFault>,
+}
+
+impl Pins {
+    pub(crate) fn has(self, fault: PortFault) -> bool {
+        self.fault == Some(fault)
+    }
 }
 
 /// The part of a device that sits on one clock line.
@@ -133,6 +146,7 @@ pub(crate) struct Pins {
 pub(crate) enum Circuit {
     None,
     Pad(Pad),
+    SlowPad(SlowPad),
     Mouse(Mouse),
     Hyperkin(Hyperkin),
     Gun { rests_at_1: bool },
@@ -158,6 +172,7 @@ impl Circuit {
             Device::ClonePad => pad(Report::Clone),
             Device::TurboPad => pad(Report::Turbo),
             Device::StrobeTurboPad => pad(Report::StrobeTurbo),
+            Device::SlowPad => Self::SlowPad(SlowPad::default()),
             Device::SnesPad => pad(Report::Snes),
             Device::FourScore => pad(Report::TwoPads {
                 signature: if first { 0x10 } else { 0x20 },
@@ -195,12 +210,13 @@ impl Circuit {
     pub(crate) fn strobe_changed(&mut self, pins: Pins, held: &[Held; 2]) {
         match self {
             Self::Pad(pad) => pad.strobe_changed(pins, held),
+            Self::SlowPad(pad) => pad.strobe_changed(pins, &held[0]),
             Self::Mouse(mouse) => mouse.strobe_changed(pins, &held[0]),
             Self::NesPaddle(paddle) | Self::FamicomPaddleKnob(paddle) => {
                 paddle.strobe_changed(pins, &held[0])
             }
             Self::Hyperkin(mouse) => mouse.strobe_changed(pins, &held[0]),
-            Self::PowerPad(mat) => mat.load(&held[0]),
+            Self::PowerPad(mat) => mat.load(pins, &held[0]),
             Self::PartyTap(tap) => *tap = PartyTap::default(),
             _ => {}
         }
@@ -208,7 +224,8 @@ impl Circuit {
 
     pub(crate) fn clock(&mut self, pins: Pins) {
         match self {
-            Self::Pad(pad) => pad.clock(),
+            Self::Pad(pad) => pad.clock(pins),
+            Self::SlowPad(pad) => pad.clock(pins),
             Self::Mouse(mouse) => mouse.clock(pins),
             Self::NesPaddle(paddle) | Self::FamicomPaddleKnob(paddle) => paddle.clock(pins),
             Self::Hyperkin(mouse) => mouse.clock(pins),
@@ -229,9 +246,12 @@ impl Circuit {
         match self {
             Self::None => 0,
             Self::Pad(pad) => pad.data(pins, held),
+            Self::SlowPad(pad) => pad.data(pins),
             Self::Mouse(mouse) => mouse.data(pins),
             Self::Hyperkin(mouse) => mouse.data(pins),
-            Self::Gun { rests_at_1 } => zapper::lines(&held[0], light) ^ u8::from(*rests_at_1) << 4,
+            Self::Gun { rests_at_1 } => {
+                zapper::lines(pins, &held[0], light) ^ u8::from(*rests_at_1) << 4
+            }
             Self::Trainer(mat) => mat.lines(pins.cycle, &held[0]),
             Self::Keyboard(keyboard) => keyboard.lines(&held[0]),
             Self::PartyTap(tap) => tap.lines(&held[0]),

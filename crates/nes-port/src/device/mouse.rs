@@ -1,7 +1,7 @@
 //! The Super NES mouse: 0s, buttons, sensitivity, the signature 0001, then Y and X.
 
 use super::{Pins, shift_register::ShiftRegister};
-use crate::{Button, input::Held};
+use crate::{Button, PortFault::*, input::Held};
 
 /// The period over which [`crate::Input::Move`] is given.
 const TICK_CYCLES: u64 = 29_781;
@@ -51,14 +51,19 @@ impl Mouse {
         let setting = self.sensitivity;
         let report = self.motion.report(held, setting, |speed| match setting {
             0 => speed * ticks,
-            _ => ACCELERATION[usize::from(setting - 1)][(speed * ticks).min(7) as usize],
+            _ => ACCELERATION[usize::from(setting > 1)][(speed * ticks).min(7) as usize],
         });
-        self.register = ShiftRegister::load(report, 32, true);
+        self.register = ShiftRegister::load(report, 32, !pins.has(MouseNoTail));
     }
 
     pub(super) fn clock(&mut self, pins: Pins) {
         if pins.strobe {
-            self.sensitivity = (self.sensitivity + 1) % 3;
+            let settings = match pins.fault {
+                Some(MouseFourSpeeds) => 4,
+                Some(MouseFixedSpeed) => 1,
+                _ => 3,
+            };
+            self.sensitivity = (self.sensitivity + 1) % settings;
         } else {
             self.register.shift();
         }

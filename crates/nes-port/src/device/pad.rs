@@ -1,7 +1,7 @@
 //! Pads, and each half of a four-player adapter: a report latched by OUT0 and sent on one line.
 
 use super::{Pins, shift_register::ShiftRegister};
-use crate::{Button, Button::*, input::Held};
+use crate::{Button, Button::*, PortFault::*, input::Held};
 
 pub(super) const ORDER: [Button; 8] = [A, B, Select, Start, Up, Down, Left, Right];
 pub(super) const SNES_ORDER: [Button; 12] =
@@ -39,7 +39,9 @@ impl Pad {
 
     pub(super) fn strobe_changed(&mut self, pins: Pins, held: &[Held; 2]) {
         self.odd_strobe ^= pins.strobe;
-        self.load(pins, held);
+        if pins.strobe || !pins.has(LatchOnRise) {
+            self.load(pins, held);
+        }
     }
 
     fn load(&mut self, pins: Pins, [held, second]: &[Held; 2]) {
@@ -56,20 +58,29 @@ impl Pad {
             Report::Turbo => (gated((pins.cycle / TURBO_CYCLES).is_multiple_of(2)), 8),
             Report::StrobeTurbo => (gated(self.odd_strobe), 8),
             Report::Snes => (held.pack(&SNES_ORDER) << 4, 16),
-            Report::TwoPads { signature } => {
-                (buttons << 16 | second.pack(&ORDER) << 8 | signature, 24)
-            }
+            Report::TwoPads { signature } => (
+                buttons << 16
+                    | second.pack(&ORDER) << 8
+                    | signature ^ if pins.has(SwappedSignatures) { 0x30 } else { 0 },
+                24,
+            ),
         };
-        self.register = ShiftRegister::load(report, length, !matches!(self.report, Report::Clone));
+        self.register = match self.report {
+            Report::Clone => ShiftRegister::load(report, length, false),
+            Report::TwoPads { .. } => ShiftRegister::load(report, length, !pins.has(AdapterNoTail)),
+            _ if pins.has(ShortTail) => ShiftRegister::load(report << 8 | 0xFF, length + 8, false),
+            _ => ShiftRegister::load(report, length, true),
+        };
     }
 
-    /// While OUT0 is high the next reload undoes this.
-    pub(super) fn clock(&mut self) {
-        self.register.shift();
+    pub(super) fn clock(&mut self, pins: Pins) {
+        if !pins.strobe || pins.has(PadIgnoresStrobe) {
+            self.register.shift();
+        }
     }
 
     pub(super) fn data(&mut self, pins: Pins, held: &[Held; 2]) -> u8 {
-        if pins.strobe {
+        if pins.strobe && !pins.has(PadIgnoresStrobe) && !pins.has(LatchOnRise) {
             self.load(pins, held);
         }
         self.register.output()

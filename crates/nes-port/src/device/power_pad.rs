@@ -1,7 +1,7 @@
 //! The Power Pad: two shift registers, on D3 and D4.
 
 use super::{Pins, shift_register::ShiftRegister};
-use crate::{Button, Button::*, input::Held};
+use crate::{Button, Button::*, PortFault::*, input::Held};
 
 pub(super) const MAT: [Button; 12] = [
     Mat1, Mat2, Mat3, Mat4, Mat5, Mat6, Mat7, Mat8, Mat9, Mat10, Mat11, Mat12,
@@ -16,9 +16,10 @@ pub(crate) struct PowerPad {
 }
 
 impl PowerPad {
-    pub(super) fn load(&mut self, held: &Held) {
-        self.d3 = ShiftRegister::load(held.pack(&D3_ORDER), 8, true);
-        self.d4 = ShiftRegister::load(held.pack(&D4_ORDER), 4, true);
+    pub(super) fn load(&mut self, pins: Pins, held: &Held) {
+        let tail = !pins.has(MatNoTail);
+        self.d3 = ShiftRegister::load(held.pack(&D3_ORDER), 8, tail);
+        self.d4 = ShiftRegister::load(held.pack(&D4_ORDER), 4, tail);
     }
 
     pub(super) fn clock(&mut self) {
@@ -27,8 +28,8 @@ impl PowerPad {
     }
 
     pub(super) fn lines(&mut self, pins: Pins, held: &Held) -> u8 {
-        if pins.strobe {
-            self.load(held);
+        if pins.strobe && !pins.has(MatIgnoresStrobe) {
+            self.load(pins, held);
         }
         self.d4.output() << 4 | self.d3.output() << 3
     }

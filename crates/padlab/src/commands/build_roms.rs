@@ -4,7 +4,7 @@ use std::{fs, io::Write, path::PathBuf};
 
 use anyhow::anyhow;
 use nes_check::{suite, verify::Cartridges};
-use rom_src::Rom;
+use rom_src::{Rom, conformance};
 use serde_json::json;
 
 use super::verify::ReportArgs;
@@ -25,6 +25,9 @@ pub(crate) struct Args {
     /// Also write a listing, and symbols for Mesen and FCEUX, beside each ROM
     #[arg(long, conflicts_with = "check")]
     listings: bool,
+    /// Also write a ROM for each conformance test, into conformance/
+    #[arg(long)]
+    single_tests: bool,
     /// Skip verification
     #[arg(long, conflicts_with_all = ["junit", "screenshots"])]
     no_verify: bool,
@@ -34,13 +37,18 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
     let files = assemble(&args)?;
+    let singles = if args.single_tests {
+        suite::single_tests()
+    } else {
+        Vec::new()
+    };
     let report = if args.no_verify {
         None
     } else {
-        Some(
-            args.reports
-                .verify(suite::scenarios(), &mut Cartridges::default())?,
-        )
+        Some(args.reports.verify(
+            [suite::scenarios(), singles].concat(),
+            &mut Cartridges::default(),
+        )?)
     };
     let mut status = report.as_ref().map_or(Status::Pass, Report::status);
     let verified = status == Status::Pass;
@@ -88,15 +96,17 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
 
 fn assemble(args: &Args) -> anyhow::Result<Vec<(PathBuf, Vec<u8>)>> {
     let mut files = Vec::new();
-    for rom in Rom::ALL.iter() {
-        let built = rom
-            .build()
-            .map_err(|cause| anyhow!("{}: {cause}", rom.name()))?;
+    let tests = conformance::tests()
+        .filter(|_| args.single_tests)
+        .map(|test| (format!("conformance/{}", test.file_name()), test.build()));
+    for (name, built) in Rom::ALL
+        .iter()
+        .map(|rom| (rom.name().to_owned(), rom.build()))
+        .chain(tests)
+    {
+        let built = built.map_err(|cause| anyhow!("{name}: {cause}"))?;
         let mut add = |suffix: &str, bytes: &[u8]| {
-            files.push((
-                args.out.join(format!("{}.{suffix}", rom.name())),
-                bytes.to_vec(),
-            ));
+            files.push((args.out.join(format!("{name}.{suffix}")), bytes.to_vec()));
         };
         add("nes", built.bytes());
         if args.listings {

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use nes_check::{
+    input::RomFile,
     run::{Hold, Named, Options, Plan, Plug},
     scenario::RomSource,
-    verify::Cartridges,
 };
-use nes_emu::{Alignment, Cartridge, RamFill};
+use nes_emu::{Alignment, Cartridge, Fault, RamFill};
 use nes_port::{CartBus, Device, Model};
 
 #[derive(clap::Args)]
@@ -17,10 +17,10 @@ pub(super) struct RomArg {
 }
 
 impl RomArg {
-    pub(super) fn load(&self) -> anyhow::Result<(RomSource, Cartridge)> {
+    pub(super) fn load(&self) -> anyhow::Result<(RomSource, RomFile)> {
         let source = RomSource::from_argument(&self.rom)?;
-        let cartridge = Cartridges::default().load(&source)?.clone();
-        Ok((source, cartridge))
+        let file = source.load()?;
+        Ok((source, file))
     }
 }
 
@@ -48,6 +48,9 @@ pub(super) struct PlanArgs {
     /// Leave out the RAM at $6000, as a real NROM board does
     #[arg(long)]
     no_work_ram: bool,
+    /// Have the emulator make a mistake on purpose, such as no-glitch
+    #[arg(long, value_name = "NAME")]
+    fault: Option<Fault>,
     /// Hold inputs from frame FROM until frame TO, as in port1:a+right@10..20
     #[arg(long, value_name = "SLOT:INPUT[+INPUT...][@FROM..TO]")]
     hold: Vec<Hold>,
@@ -80,6 +83,7 @@ impl PlanArgs {
         options.holds = self.hold.clone();
         options.plugs = self.plug.clone();
         options.resets = self.reset.clone();
+        options.fault = self.fault;
         options.frames = self.frames;
         let plan = options.plan(cartridge);
         plan.validate()?;

@@ -6,6 +6,7 @@ use std::{
     str::FromStr,
 };
 
+use anyhow::Context;
 use nes_check::{
     Address,
     run::{Observation, Plan, Verdict},
@@ -15,8 +16,9 @@ use nes_port::Model;
 
 use super::console::{PlanArgs, RomArg};
 use crate::{
+    libretro::{self, Outcome},
     output,
-    report::{self, waveform::Waveform},
+    report::{self, run::Summary, waveform::Waveform},
     status::Status,
 };
 
@@ -24,7 +26,8 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   padlab run test-roms/detect.nes --port2 zapper --text
-  padlab run game.nes --hold port1:start@60..65 --frames 300 --screenshot game.png")]
+  padlab run game.nes --hold port1:start@60..65 --frames 300 --screenshot game.png
+  padlab run test-roms/conformance.nes --libretro my_core_libretro.so")]
 pub(crate) struct Args {
     #[command(flatten)]
     rom: RomArg,
@@ -40,6 +43,12 @@ pub(crate) struct Args {
     /// Print memory; both numbers are hex
     #[arg(long, value_name = "ADDR:LEN")]
     dump: Option<Dump>,
+    /// Run on this libretro core and not on padlab's emulator, with two pads
+    #[arg(long, value_name = "CORE", conflicts_with_all = ["vcd", "console", "port1", "port2", "expansion", "cart_bus", "alignment", "ram_fill", "no_work_ram", "fault", "plug"])]
+    libretro: Option<PathBuf>,
+    /// Set one of the core's options; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", requires = "libretro", value_parser = key_and_value)]
+    core_option: Vec<(String, String)>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -48,6 +57,11 @@ pub(crate) struct Args {
     console: Option<Model>,
     #[command(flatten)]
     plan: PlanArgs,
+}
+
+fn key_and_value(text: &str) -> anyhow::Result<(String, String)> {
+    let (key, value) = text.split_once('=').context("expected KEY=VALUE")?;
+    Ok((key.to_owned(), value.to_owned()))
 }
 
 #[derive(Clone, Copy)]
@@ -73,23 +87,44 @@ impl FromStr for Dump {
 }
 
 impl Dump {
-    fn hex(self, seen: &Observation) -> String {
-        let byte = |offset: u16| format!("{:02X}", seen.console.peek(self.start + offset));
+    fn hex(self, peek: impl Fn(u16) -> u8) -> String {
+        let byte = |offset: u16| format!("{:02X}", peek(self.start + offset));
         (0..self.length).map(byte).collect()
     }
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
-    let (_, cartridge) = args.rom.load()?;
-    let plan = args.plan.plan(args.console, &cartridge)?;
-    let seen = match &args.vcd {
-        Some(path) => output::write_stream(path, |out| run_recorded(&plan, &cartridge, out))?,
-        None => plan.run(&cartridge)?,
+    let (_, rom) = args.rom.load()?;
+    let plan = args.plan.plan(args.console, &rom.cartridge)?;
+    let wants_picture = args.screenshot.is_some();
+    let (seen, dump, picture): (Summary, _, _) = match &args.libretro {
+        Some(core) => {
+            let Outcome {
+                summary,
+                memory,
+                picture,
+            } = libretro::run(core, &args.core_option, &rom.bytes, &plan, wants_picture)?;
+            (
+                summary,
+                args.dump.map(|dump| dump.hex(|at| memory[usize::from(at)])),
+                picture,
+            )
+        }
+        None => {
+            let seen = match &args.vcd {
+                Some(path) => {
+                    output::write_stream(path, |out| run_recorded(&plan, &rom.cartridge, out))?
+                }
+                None => plan.run(&rom.cartridge)?,
+            };
+            let dump = args.dump.map(|dump| dump.hex(|at| seen.console.peek(at)));
+            let picture = wants_picture.then(|| output::image_of(&seen.picture()));
+            (seen.into(), dump, picture)
+        }
     };
     if let Some(path) = &args.screenshot {
-        output::write_png(path, &seen.picture())?;
+        output::write_png(path, &picture.context("the core drew no picture")?)?;
     }
-    let dump = args.dump.map(|dump| dump.hex(&seen));
     if args.json {
         output::print_json(&report::run::json(&seen, dump))?;
     } else {

@@ -7,6 +7,7 @@ use std::{
 
 use nes_check::{
     check::{Finding, Report, Safety, Saved},
+    input::RomFile,
     run::Plan,
     scenario::RomSource,
     symbols::Symbols,
@@ -62,7 +63,7 @@ pub(super) struct Game {
 impl SafetyArgs {
     /// With `by_header`, a ROM for one 50 Hz console is played on that one alone.
     pub(super) fn load(&self, by_header: bool) -> anyhow::Result<Game> {
-        let (rom, cartridge) = self.rom.load()?;
+        let (rom, RomFile { cartridge, .. }) = self.rom.load()?;
         let mut symbols = Symbols::default();
         self.symbols
             .iter()

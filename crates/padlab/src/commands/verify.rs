@@ -105,7 +105,7 @@ impl ReportArgs {
         let outcomes = verify(&scenarios, cartridges, |index, seen| {
             bar.advance(1);
             pictures.as_ref().map_or(Ok(()), |paths| {
-                output::write_png(&paths[index], &seen.picture())
+                output::write_png(&paths[index], &output::image_of(&seen.picture()))
             })
         })?;
         let report = Report::new(scenarios, outcomes);

@@ -4,12 +4,53 @@ use nes_check::{
     Address,
     run::{Observation, Verdict},
 };
-use rom_src::{Rom, record::Value};
+use rom_src::{
+    Rom,
+    record::{Record, Value},
+};
 use serde_json::{Map, json};
 
 use crate::output::{BAD, GOOD, HEADING, plain};
 
-pub(crate) fn json(seen: &Observation, dump: Option<String>) -> serde_json::Value {
+/// A run on our emulator or on another.
+pub(crate) struct Summary {
+    pub(crate) verdict: Verdict,
+    pub(crate) frames: u32,
+    pub(crate) timed_out: bool,
+    pub(crate) message: String,
+    pub(crate) text: String,
+    pub(crate) record: Option<Record>,
+    pub(crate) jammed: Option<u16>,
+    /// The other emulator's name and version.
+    pub(crate) emulator: Option<String>,
+}
+
+impl From<Observation> for Summary {
+    fn from(seen: Observation) -> Self {
+        let Observation {
+            verdict,
+            frames,
+            timed_out,
+            message,
+            text,
+            record,
+            console,
+            ..
+        } = seen;
+        Self {
+            verdict,
+            frames,
+            timed_out,
+            message,
+            text,
+            record,
+            jammed: console.jammed(),
+            emulator: None,
+        }
+    }
+}
+
+pub(crate) fn json(seen: &Summary, dump: Option<String>) -> serde_json::Value {
     let mut json = json!({
         "verdict": seen.verdict.to_string(),
         "frames": seen.frames,
@@ -20,8 +61,11 @@ pub(crate) fn json(seen: &Observation, dump: Option<String>) -> serde_json::Valu
     if let Some(dump) = dump {
         json["dump"] = json!(dump);
     }
-    if let Some(address) = seen.console.jammed() {
+    if let Some(address) = seen.jammed {
         json["jammed"] = json!(format!("{address:04X}"));
+    }
+    if let Some(emulator) = &seen.emulator {
+        json["emulator"] = json!(emulator);
     }
     if let Some(record) = &seen.record {
         let value = |value: &Value| match value {
@@ -43,7 +87,7 @@ pub(crate) fn json(seen: &Observation, dump: Option<String>) -> serde_json::Valu
     json
 }
 
-pub(crate) fn text(seen: &Observation, with_screen: bool, dump: Option<String>) -> String {
+pub(crate) fn text(seen: &Summary, with_screen: bool, dump: Option<String>) -> String {
     let mut parts = Vec::new();
     if with_screen {
         parts.push(seen.text.trim_matches('\n').to_owned());
@@ -51,7 +95,7 @@ pub(crate) fn text(seen: &Observation, with_screen: bool, dump: Option<String>) 
     parts.push(plain(seen.message.trim()));
     parts.extend(dump);
     parts.retain(|part| !part.is_empty());
-    let why = match seen.console.jammed() {
+    let why = match seen.jammed {
         Some(address) => format!(": the CPU jammed at {}", Address(address)),
         None if seen.timed_out => {
             ": the ROM gave no result at $6000; use --frames for such a ROM".to_owned()
@@ -65,8 +109,11 @@ pub(crate) fn text(seen: &Observation, with_screen: bool, dump: Option<String>) 
         Verdict::None => (HEADING, "no verdict"),
     };
     parts.push(format!(
-        "{style}{verdict}{style:#} after {} frames{why}\n",
-        seen.frames
+        "{style}{verdict}{style:#} after {} frames{}{why}\n",
+        seen.frames,
+        seen.emulator
+            .as_ref()
+            .map_or(String::new(), |name| format!(" on {}", plain(name)))
     ));
     parts.join("\n\n")
 }

@@ -56,3 +56,11 @@ fn documented_commands_end_as_the_docs_say() {
     }
     assert!(commands > 5);
 }
+
+#[test]
+fn the_page_of_tests_is_current() {
+    assert!(
+        include_str!("../../../../docs/conformance-tests.md") == rom_src::conformance::manual(),
+        "run `cargo xtask manual`"
+    );
+}

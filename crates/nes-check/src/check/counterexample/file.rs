@@ -11,7 +11,7 @@ use crate::{
     check::{Held, MOST_RESULTS, Routine, search::Disturbance, trial::MOST_CALLS},
     input::{
         FileError,
-        document::{self, Fault, Value, entries, list, parse, parse_each},
+        document::{self, Problem, Value, entries, list, parse, parse_each},
     },
     run::{Hold, Named, Options},
     scenario::RomSource,
@@ -72,9 +72,9 @@ impl Saved {
         let mut file = Table::new();
         let mut put = |key: &str, value: Toml| _ = file.insert(key.to_owned(), value);
         put("version", FORMAT_VERSION.into());
-        match &self.rom {
-            RomSource::BuiltIn(rom) => put("builtin", rom.name().into()),
-            RomSource::File(rom) => put("rom", relative(rom, folder).into()),
+        match self.rom.name() {
+            Ok(name) => put("builtin", name.into()),
+            Err(rom) => put("rom", relative(rom, folder).into()),
         }
         put(
             "symbols",
@@ -131,7 +131,7 @@ impl Saved {
     }
 }
 
-fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Saved, Fault> {
+fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Saved, Problem> {
     let (mut rom, mut entry) = (None, None);
     let (mut symbols, mut calls, mut after) = (Vec::new(), Vec::new(), 0);
     let (mut before, mut held) = (Held::default(), Held::default());
@@ -162,7 +162,7 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
                     options
                         .set(&field, value)?
                         .then_some(())
-                        .ok_or_else(|| Fault::unknown(key, Options::KEYS))?;
+                        .ok_or_else(|| Problem::unknown(key, Options::KEYS))?;
                 }
             }
             "entry" => entry = Some(parse(value)?),
@@ -174,10 +174,10 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
             "before" => before = holds(value)?,
             "held" => held = holds(value)?,
             "call" => calls = list(value).iter().map(call).collect::<Result<_, _>>()?,
-            _ => return Err(Fault::unknown(key, KEYS)),
+            _ => return Err(Problem::unknown(key, KEYS)),
         }
     }
-    let lacks = |what: &str| Fault::at(root, format!("this counterexample needs {what}"));
+    let lacks = |what: &str| Problem::at(root, format!("this counterexample needs {what}"));
     let (rom, rom_place) = rom.ok_or_else(|| lacks("a `rom`"))?;
     routine.entry = entry.ok_or_else(|| lacks("an `entry`"))?;
     for (count, most, what) in [
@@ -191,9 +191,9 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
     let plan = options.plan(
         cartridges
             .load(&rom)
-            .map_err(|cause| Fault::at(rom_place, cause))?,
+            .map_err(|cause| Problem::at(rom_place, cause))?,
     );
-    plan.validate().map_err(|cause| Fault::at(root, cause))?;
+    plan.validate().map_err(|cause| Problem::at(root, cause))?;
     Ok(Saved {
         rom,
         symbols,
@@ -209,7 +209,7 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
 }
 
 /// An empty table is a call with no sample.
-fn call(table: &Value) -> Result<Option<Disturbance>, Fault> {
+fn call(table: &Value) -> Result<Option<Disturbance>, Problem> {
     let mut starts_on_get = true;
     let mut sample = Sample {
         rate: 15,
@@ -224,13 +224,13 @@ fn call(table: &Value) -> Result<Option<Disturbance>, Fault> {
             "rate" => {
                 sample.rate = Some(parse(value)?)
                     .filter(|&rate| rate < 16)
-                    .ok_or_else(|| Fault::at(value, "a rate is 0 to 15"))?
+                    .ok_or_else(|| Problem::at(value, "a rate is 0 to 15"))?
             }
             "delay" => sample.delay = parse(value)?,
             "address" => sample.address = parse::<Address>(value)?.0,
             "byte" => sample.byte = parse(value)?,
             "fetches" => sample.fetches = parse(value)?,
-            _ => return Err(Fault::unknown(key, CALL_KEYS)),
+            _ => return Err(Problem::unknown(key, CALL_KEYS)),
         }
     }
     Ok((sample.fetches > 0).then_some(Disturbance {

@@ -5,6 +5,7 @@ use std::{
     io::{self, Write},
 };
 
+use nes_check::scenario::RomSource;
 use nes_port::Model;
 
 use super::Case;
@@ -13,9 +14,11 @@ use crate::output::{BAD, GOOD, HEADING, plain};
 pub(super) fn print(cases: &[Case], out: &mut impl Write) -> io::Result<()> {
     let mut rows: BTreeMap<String, Vec<&Case>> = BTreeMap::new();
     for case in cases {
-        rows.entry(plain(&case.scenario.rom.to_string()))
-            .or_default()
-            .push(case);
+        let rom = match &case.scenario.rom {
+            RomSource::SingleTest(_) => "builtin:conformance/*".to_owned(),
+            rom => plain(&rom.to_string()),
+        };
+        rows.entry(rom).or_default().push(case);
     }
     let width = rows
         .keys()

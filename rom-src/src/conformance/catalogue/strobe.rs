@@ -1,0 +1,138 @@
+//! OUT0: what reloads a pad, what does not, and when the pin moves.
+
+use super::prelude::*;
+
+pub(super) const TESTS: &[Test] = &[
+    Test {
+        code: 10,
+        name: "strobe-held",
+        claim: "While the strobe is high, every read gives the A button and nothing shifts.",
+        found: "0s read with the strobe high, up to $20",
+        need: Need::Pad1,
+        expect: everywhere(exactly(ZEROS_LIMIT)),
+        source: "NESdev wiki: Standard controller; AccuracyCoin: Controller Clocking",
+        evidence: Evidence::HardwareTested,
+        cause: "The pad reloads on an edge of the strobe instead of on its level.",
+        catches: &["pad-ignores-strobe"],
+        measure: |a, bench| {
+            set(a, JOY1, 1);
+            bench.count_zeros(a, JOY1);
+        },
+    },
+    Test {
+        code: 11,
+        name: "strobe-bit-0",
+        claim: "Only bit 0 of a $4016 write strobes the pads.",
+        found: "bits left after 3 reads and a write of $FE",
+        need: Need::Pad1,
+        expect: everywhere(exactly(5)),
+        source: "NESdev wiki: Controller reading; AccuracyCoin: Controller Strobing",
+        evidence: Evidence::HardwareTested,
+        cause: "The written byte is compared with 0 instead of being masked.",
+        catches: &["any-bit-strobes"],
+        measure: |a, bench| bits_left_after(a, bench, JOY1, &[0xFE, 0]),
+    },
+    Test {
+        code: 12,
+        name: "write-0",
+        claim: "Writing 0 while the strobe is low does not reload a pad.",
+        found: "bits left after 3 reads and a write of 0",
+        need: Need::Pad1,
+        expect: everywhere(exactly(5)),
+        source: "NESdev wiki: Standard controller",
+        evidence: Evidence::Documented,
+        cause: "Every write to $4016 reloads the pads.",
+        catches: &["every-write-reloads"],
+        measure: |a, bench| bits_left_after(a, bench, JOY1, &[0]),
+    },
+    Test {
+        code: 13,
+        name: "write-4017",
+        claim: "A write to $4017 goes to the APU and strobes nothing.",
+        found: "bits left in pad 2 after 3 reads and writes of $41 and $40",
+        need: Need::Pad2,
+        expect: everywhere(exactly(5)),
+        source: "NESdev wiki: Controller reading",
+        evidence: Evidence::Documented,
+        cause: "$4017 is treated as the strobe of port 2.",
+        catches: &["write-4017-strobes"],
+        measure: |a, bench| bits_left_after(a, bench, JOY2, &[0x41, 0x40]),
+    },
+    Test {
+        code: 14,
+        name: "pulse-on-get",
+        claim: "A 1 that is written on a get cycle and cleared on the next cycle strobes the pads.",
+        found: "bits left in an emptied pad after `DEC $4016`",
+        need: Need::Pad1,
+        expect: on_ntsc(exactly(8)),
+        source: "AccuracyCoin: Controller Strobing",
+        evidence: Evidence::HardwareTested,
+        cause: "A read-modify-write lacks its first write, or OUT0 moves on the wrong cycle.",
+        catches: &["short-strobe-lost"],
+        measure: |a, bench| pulse(a, bench, 2, 2),
+    },
+    Test {
+        code: 15,
+        name: "pulse-on-put",
+        claim: "The same pulse written on a put cycle never reaches the pads.",
+        found: "bits left in an emptied pad after `DEC $4016`",
+        need: Need::Pad1,
+        expect: on_ntsc(exactly(0)),
+        source: "AccuracyCoin: Controller Strobing",
+        evidence: Evidence::HardwareTested,
+        cause: "OUT0 follows each write at once instead of once per APU cycle.",
+        catches: &["instant-out"],
+        measure: |a, bench| pulse(a, bench, 2, 3),
+    },
+    Test {
+        code: 16,
+        name: "oam-parity",
+        claim: "OAM DMA ends on the same kind of cycle whichever kind it starts on.",
+        found: "differences between three runs of pulse-on-get, with the DMA started on either kind",
+        need: Need::Pad1,
+        expect: on_ntsc(exactly(0)),
+        source: "NESdev wiki: DMA",
+        evidence: Evidence::Documented,
+        cause: "OAM DMA has a fixed length instead of 513 or 514 cycles.",
+        catches: &["fixed-oam-length"],
+        measure: |a, bench| {
+            for gap in [2, 2, 3] {
+                pulse(a, bench, gap, 2);
+                a.pha();
+            }
+            a.pla();
+            a.sta(bench.kept);
+            a.pla();
+            a.eor(bench.kept);
+            a.sta(bench.line);
+            a.pla();
+            a.eor(bench.kept);
+            a.ora(bench.line);
+        },
+    },
+];
+
+/// Reads 3 bits, writes `values` to the same register, and counts what is left.
+fn bits_left_after(a: &mut Asm, bench: &Bench, port: Abs, values: &[u8]) {
+    strobe(a);
+    clock(a, port, 3);
+    for &value in values {
+        set(a, port, value);
+    }
+    bench.count_zeros(a, port);
+}
+
+/// Empties pad 1, so that `DEC $4016` reads a 1 and writes 1 then 0 on adjacent cycles.
+///
+/// Two OAM DMAs `gap` cycles apart come first, and `lead` cycles follow them. The CPU resumes on a
+/// get, so an even `lead` puts the 1 on a get.
+fn pulse(a: &mut Asm, bench: &Bench, gap: u32, lead: u32) {
+    strobe(a);
+    bench.count_zeros(a, JOY1);
+    for pause in [gap, lead] {
+        oam_dma(a);
+        a.delay(pause);
+    }
+    a.dec(JOY1);
+    bench.count_zeros(a, JOY1);
+}

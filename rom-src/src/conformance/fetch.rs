@@ -1,0 +1,181 @@
+//! Makes a sample fetch land on chosen reads.
+//!
+//! Polling $4015 finds a fetch to within 11 cycles, and later fetches follow at a fixed period. Four
+//! reads in a row then cover the uncertainty, and one trial in four or so hits. Nothing here depends
+//! on open bus or on being right to the cycle, so it also works on a flash cart, and on an emulator
+//! whose DMA is slightly off.
+
+use nes_asm::{A, Abs, Asm, imm};
+
+use super::{
+    bench::{Bench, clock, oam_dma},
+    test::Outcome,
+};
+use crate::hardware::*;
+
+const SAMPLE: u16 = 0xF000;
+const DMC_ACTIVE: u8 = 0x10;
+
+/// Cycles between fetches at rate $F.
+pub(super) const NTSC_PERIOD: u32 = 432;
+pub(super) const PAL_PERIOD: u32 = 400;
+/// Cycles that a reload takes from the CPU.
+const RELOAD: u32 = 4;
+/// From the write to $4014 to the CPU's next cycle, on average, with one fetch inside.
+const OAM_WITH_FETCH: u32 = 516;
+/// Cycles that pass between the poll that sees a fetch and the return from `start_sample`.
+const SPENT: u32 = 3 + 6 + 6 + 6;
+/// The most that the poll can be late by.
+const JITTER: u32 = 10;
+const BURST: u32 = 4;
+const TRIALS: u8 = 40;
+
+/// Which fetch to aim the reads at.
+#[derive(Clone, Copy)]
+pub(super) enum Fetch {
+    /// The fetch of this byte of the sample, at this period.
+    Byte(u32, u32),
+    /// The first fetch after an OAM DMA, with the reads all on one kind of cycle.
+    AfterOam { on_put: bool },
+    /// The fetch after one that came at the end of an OAM DMA, with the reads meant for gets.
+    AfterOamEnd,
+}
+
+impl Fetch {
+    /// Leaves in A the most clocks that `pad` gained in any trial from reads of `register`.
+    pub(super) fn extra_clocks(self, a: &mut Asm, bench: &Bench, register: Abs, pad: Abs) {
+        trials(a, bench, |a| {
+            bench.clocks_during(a, pad, |a| {
+                self.approach(a, bench);
+                clock(a, register, BURST);
+                stop_sample(a);
+            });
+            if register == pad {
+                a.sec();
+                a.sbc(imm(BURST as u8));
+            }
+            a.cmp(bench.kept);
+            a.skip_if(Asm::bcc, |a| a.sta(bench.kept));
+            a.comment("A button pressed during one trial would pass for lost bits.");
+            a.ldx(imm(u8::from(pad == JOY2)));
+            a.jsr(bench.idle_pad);
+            a.skip_if(Asm::beq, |a| set(a, bench.excuse, Outcome::NoDevice as u8));
+        });
+    }
+
+    /// Leaves in A bits 7-5 of every read of $4016, ORed.
+    pub(super) fn open_bits(self, a: &mut Asm, bench: &Bench) {
+        trials(a, bench, |a| {
+            self.approach(a, bench);
+            a.lda(JOY1);
+            for _ in 1..BURST {
+                a.ora(JOY1);
+            }
+            a.and(imm(0xE0));
+            a.ora(bench.kept);
+            a.sta(bench.kept);
+            stop_sample(a);
+        });
+    }
+
+    /// Starts the sample and waits until the burst is due. `LDA` reads on its fourth cycle.
+    fn approach(self, a: &mut Asm, bench: &Bench) {
+        let second_fetch = 2 * NTSC_PERIOD - RELOAD;
+
+        a.jsr(bench.start_sample);
+        match self {
+            Self::Byte(index, period) => {
+                a.delay((index + 1) * (period - RELOAD) - SPENT - JITTER - 4);
+            }
+            Self::AfterOam { on_put } => {
+                oam_dma(a);
+                // The CPU resumes on a get, so an even wait puts the reads on puts.
+                let pause = second_fetch - SPENT - 6 - OAM_WITH_FETCH - JITTER - 4;
+                a.delay((pause & !1) + u32::from(!on_put));
+            }
+            Self::AfterOamEnd => {
+                a.delay(second_fetch - SPENT - 6 - OAM_WITH_FETCH - JITTER / 2 + 2);
+                oam_dma(a);
+                // After a slip the CPU resumes straight after the fetch, so the next halt is a
+                // whole period away: aim the third read at it.
+                a.delay(NTSC_PERIOD - RELOAD - 8 - 3);
+            }
+        }
+    }
+}
+
+/// Runs `trial` many times with `kept` starting at 0, and leaves `kept` in A.
+fn trials(a: &mut Asm, bench: &Bench, trial: impl FnOnce(&mut Asm)) {
+    set(a, bench.kept, 0);
+    set(a, bench.trials_left, TRIALS);
+    let next = a.here("next_trial");
+    trial(a);
+    a.dec(bench.trials_left);
+    a.far(Asm::bne, next);
+    a.lda(bench.kept);
+}
+
+fn stop_sample(a: &mut Asm) {
+    // Let the fetch happen first: stopping just ahead of one sets off a bug of its own.
+    a.delay(24);
+    set(a, APU_STATUS, 0);
+}
+
+/// Emits `start_sample`: waits for a reload, then queues a 33-byte sample behind it.
+pub(super) fn start_sample(a: &mut Asm, bench: &Bench) {
+    a.align(128);
+    a.bind(bench.start_sample);
+    a.comment("A pseudo-random pause, so that trials do not lock on to one phase.");
+    a.lda(bench.random);
+    a.asl(A);
+    a.skip_if(Asm::bcc, |a| a.eor(imm(0x1D)));
+    a.sta(bench.random);
+    a.and(imm(0x1F));
+    a.tay();
+    let pause = a.here("pause");
+    a.dey();
+    a.bpl(pause);
+
+    set(a, DMC_CTRL, 0x0F);
+    set(a, DMC_START, ((SAMPLE - 0xC000) / 64) as u8);
+    set(a, DMC_LENGTH, 0);
+    a.comment("Either of the first two fetches may be a load; the third is a reload.");
+    a.same_page(|a| {
+        for _ in 0..3 {
+            let fetched = a.label("fetched");
+            set(a, APU_STATUS, DMC_ACTIVE);
+            a.ldy(imm(0));
+            let poll = a.here("poll");
+            a.bit(APU_STATUS);
+            a.beq(fetched);
+            a.dey();
+            a.bne(poll);
+            a.bind(fetched);
+        }
+    });
+    set(a, DMC_LENGTH, 2);
+    set(a, APU_STATUS, DMC_ACTIVE);
+    a.rts();
+}
+
+/// Emits the sample, after all other code. Its bits 7 and 5 show on the open bus.
+pub(super) fn sample(a: &mut Asm) {
+    a.org(SAMPLE);
+    a.bytes([0xAA; 33]);
+}
+
+/// Starts a sample on a get, so that its load halts the read four cycles later. Leaves the extra clocks in A.
+pub(super) fn load_on_a_read(a: &mut Asm, bench: &Bench) {
+    set(a, DMC_CTRL, 0x0F);
+    set(a, DMC_LENGTH, 0);
+    a.comment("Let the sample buffer empty.");
+    a.delay(4_000);
+    bench.clocks_during(a, JOY1, |a| {
+        oam_dma(a);
+        a.delay_unrolled(3);
+        set(a, APU_STATUS, DMC_ACTIVE);
+        a.lda(JOY1);
+    });
+    a.sec();
+    a.sbc(imm(1));
+}

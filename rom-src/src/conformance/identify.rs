@@ -1,0 +1,117 @@
+//! Works out what kind of console and cart this claims to be. The tests then hold it to that.
+
+use nes_asm::{Abs, Asm, X, imm};
+
+use super::{
+    CART, CONSOLE,
+    bench::*,
+    test::{Cart, Console},
+};
+use crate::{hardware::*, shell::Timing};
+
+const NEVER_DRIVEN: u8 = 0xE0;
+/// A write-only register, which is all open bus.
+const UNREADABLE: Abs = Abs::at(0x4006);
+
+/// Needs rendering off.
+pub(super) fn emit(a: &mut Asm, bench: &Bench) {
+    (0..2).for_each(|register| floating_bits(a, bench, register));
+    let cart = a.label("cart");
+    a.ldx(Cart::PullUp.imm());
+    a.lda(JOY1);
+    a.and(imm(NEVER_DRIVEN));
+    a.cmp(imm(NEVER_DRIVEN));
+    a.beq(cart);
+    a.comment("Games need $40 here, so no cart gives 0. That is the console's own failing.");
+    a.ldx(Cart::Open.imm());
+    a.cmp(imm(0));
+    a.beq(cart);
+    a.cmp(UNREADABLE);
+    a.skip_if(Asm::bne, |a| {
+        a.cmp(imm(0x40));
+        a.beq(cart);
+    });
+    a.ldx(Cart::Disturbed.imm());
+    a.bind(cart);
+    a.stx(CART.at());
+
+    let [named, famicom, by_floating] =
+        ["named", "famicom", "by_floating"].map(|name| a.label(name));
+    let name_if_equal = |a: &mut Asm, value: u8, console: Console| {
+        a.ldy(console.imm());
+        a.cmp(imm(value));
+        a.beq(named);
+    };
+    a.lda(bench.shell.timing);
+    name_if_equal(a, Timing::Pal as u8, Console::Pal);
+    name_if_equal(a, Timing::Dendy as u8, Console::Dendy);
+    a.txa();
+    name_if_equal(a, Cart::Disturbed as u8, Console::OtherNtsc);
+    a.lda(bench.floating);
+    a.cpx(Cart::Open.imm());
+    a.beq(by_floating);
+    a.comment(
+        "Behind pull-ups the open lines read 1, and with a pad there, no device can be the cause.",
+    );
+    a.ldx(imm(0));
+    a.jsr(bench.idle_pad);
+    a.skip_if(Asm::beq, |a| {
+        a.ldy(Console::OtherNtsc.imm());
+        a.beq(named);
+    });
+    a.lda(JOY1);
+    a.and(imm(0xFC));
+    a.cmp(imm(0xFC));
+    a.beq(famicom);
+    a.bind(by_floating);
+    name_if_equal(a, 0xE0, Console::Nes001);
+    name_if_equal(a, 0xE4, Console::Nes101);
+    a.ldy(Console::OtherNtsc.imm());
+    a.cmp(imm(0xF8));
+    a.bne(named);
+
+    a.bind(famicom);
+    a.ldx(imm(0));
+    a.jsr(bench.idle_pad);
+    a.skip_if(Asm::bne, |a| {
+        bench.clocks_during(a, JOY1, read_twice);
+        name_if_equal(a, 1, Console::AvFamicom);
+        name_if_equal(a, 2, Console::Famicom);
+    });
+    a.ldy(Console::EitherFamicom.imm());
+    a.bind(named);
+    a.sty(CONSOLE.at());
+}
+
+/// Finds the bits of a register that copy the byte read on the cycle before.
+///
+/// An indexed load from $3FFF first reads $3F16 or $3F17, which are mirrors of PPU registers. The
+/// first returns the PPU's I/O latch and the second its read buffer, so both are loaded. Each level
+/// is tried eight times, or a device's own data could pass for a floating line.
+fn floating_bits(a: &mut Asm, bench: &Bench, register: u8) {
+    let floating = bench.floating + register;
+    // Under either mirroring, $2C00 is not the nametable on show.
+    let seek = |a: &mut Asm| {
+        for half in [0x2C, 0x00] {
+            a.ldx(imm(half));
+            a.stx(PPU_ADDR);
+        }
+    };
+    set(a, floating, 0xFF);
+    a.repeat_y(8, |a| {
+        for level in [0xFF, 0x00] {
+            a.lda(imm(level));
+            a.bit(PPU_STATUS);
+            seek(a);
+            a.sta(PPU_DATA);
+            seek(a);
+            a.bit(PPU_DATA);
+            a.sta(PPU_STATUS);
+            a.ldx(imm(0x17 + register));
+            a.lda(Abs::at(0x3FFF) + X);
+            a.eor(imm(!level));
+            a.and(floating);
+            a.sta(floating);
+        }
+    });
+}
