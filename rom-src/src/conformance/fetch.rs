@@ -28,7 +28,7 @@ const SPENT: u32 = 3 + 6 + 6 + 6;
 /// The most that the poll can be late by.
 const JITTER: u32 = 10;
 const BURST: u32 = 4;
-const TRIALS: u8 = 40;
+const TRIALS: u8 = 96;
 
 /// Which fetch to aim the reads at.
 #[derive(Clone, Copy)]

@@ -189,7 +189,8 @@ fn works(a: &mut Asm, passes: &Passes, settings: Zp) -> Label {
     let [quick_reads, reads_left, late] =
         ["quick_reads", "reads_left", "late"].map(|name| a.zp(name, 1));
     let [port, expected] = ["port_pointer", "expected"].map(|name| a.zp(name, 2));
-    let code = a.ram("trial_code", 16 + 8 * u16::from(READS));
+    // The strobe and each read take at most an odd-cycle `bit`, five `nop`s and the access.
+    let code = a.ram("trial_code", 4 + 10 * (1 + u16::from(READS)));
     let write_trial = write_trial(a, passes, code, settings, quick_reads, port);
 
     // Leaves the pattern's next bit in bit 0 of A.

@@ -48,11 +48,11 @@ pub(super) fn judge(subject: &Subject, real: &Console) -> Judgement {
     let usual = sequel(subject, at_exit.clone(), None);
     let is_used = |follower: &&Follower| {
         [0xFF, 0x01, 0x10, 0x80].into_iter().any(|flip| {
-            let (mut ram, rest) = sequel(subject, at_exit.clone(), Some((follower.place, flip)));
+            let mut changed = sequel(subject, at_exit.clone(), Some((follower.place, flip)));
             if let Place::Memory(address @ ..0x800) = follower.place {
-                ram[usize::from(address)] = usual.0[usize::from(address)];
+                changed.ram[usize::from(address)] = usual.ram[usize::from(address)];
             }
-            (ram, rest) != usual
+            changed != usual
         })
     };
     let mut results: Vec<&Follower> = followers
@@ -190,12 +190,18 @@ fn writes(console: &Console) -> impl Iterator<Item = (u16, u8)> {
         })
 }
 
-/// What the game does from the exit until it polls again: its RAM, and its time and other writes.
-fn sequel(
-    subject: &Subject,
-    mut console: Console,
-    change: Option<(Place, u8)>,
-) -> ([u8; 2048], (u64, Vec<(u16, u8)>)) {
+/// What a game does from a routine's exit until it polls again.
+#[derive(PartialEq)]
+struct Sequel {
+    /// Without the stack's page.
+    ram: [u8; 2048],
+    cycle: u64,
+    /// Those to anything but RAM.
+    writes: Vec<(u16, u8)>,
+}
+
+/// `change` flips some bits of one byte first.
+fn sequel(subject: &Subject, mut console: Console, change: Option<(Place, u8)>) -> Sequel {
     if let Some((place, flip)) = change {
         let value = place.read(&console) ^ flip;
         place.write(&mut console, value);
@@ -207,13 +213,11 @@ fn sequel(
     }
     let mut ram = *console.ram();
     ram[0x100..0x200].fill(0);
-    (
+    Sequel {
         ram,
-        (
-            console.cycle(),
-            writes(&console)
-                .filter(|(address, _)| *address >= 0x2000)
-                .collect(),
-        ),
-    )
+        cycle: console.cycle(),
+        writes: writes(&console)
+            .filter(|(address, _)| *address >= 0x2000)
+            .collect(),
+    }
 }

@@ -64,8 +64,9 @@ fn at_rest(config: Config) -> Scenario {
         // Its count reads as buttons that keep changing.
         scenario.expect_verdict(Verdict::Undecided)
     } else if setup.port1 == Device::SlowPad {
-// It misses the second clock of each pair.
-scenario.expect_field("finding", "no-glitch") } else if has_trailing_ones {
+        // It misses the second clock of each pair.
+        scenario.expect_field("finding", "no-glitch")
+    } else if has_trailing_ones {
         scenario
             .expect_verdict(Verdict::Pass)
             .expect_field("finding", glitch(setup.model))

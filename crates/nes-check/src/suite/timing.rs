@@ -57,6 +57,11 @@ pub(super) fn scenarios() -> Vec<Scenario> {
         );
     }
     all.extend([
+        run(
+            "only-quick-habits-fail",
+            "port1=slow-pad port1:limits=4,5,26+a",
+        )
+        .expect_fields("interleaved=0 port2-bit-1=0 port1-bit-24=0"),
         run("microseconds", "port1=slow-pad port1:limits=6,5,20")
             .expect_text("GAP     20-100   11.2 - 55.9"),
         run(

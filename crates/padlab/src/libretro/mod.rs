@@ -107,7 +107,7 @@ fn play(core: &mut Core, plan: &Plan) -> anyhow::Result<Outcome> {
     };
     if frontend(|frontend| frontend.wants_picture) {
         // The screen lags the record, by most of a second if the ROM is busy.
-(0..60).try_for_each(|_| core.run_frame())?;
+        (0..60).try_for_each(|_| core.run_frame())?;
     }
     Ok(Outcome {
         summary,

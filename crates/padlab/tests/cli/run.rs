@@ -101,3 +101,17 @@ fn a_closed_pipe_ends_quietly() {
         .unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(141), vec![]));
 }
+
+#[test]
+fn a_file_that_is_no_core_is_refused() {
+    let sandbox = Sandbox::with_rom(pad_reader());
+    sandbox.write("core.so", "not a library");
+    for core in ["core.so", "missing.so"] {
+        sandbox
+            .padlab(&format!("run a.nes --libretro {core}"))
+            .assert_refused(&[core]);
+    }
+    sandbox
+        .padlab("run a.nes --libretro core.so --port2 zapper")
+        .assert_refused(&["--port2"]);
+}

@@ -2,6 +2,7 @@
 
 mod ca65;
 mod error_counts;
+mod nestopia;
 mod tetanes;
 
 use std::io::Write;
@@ -14,5 +15,14 @@ fn field(record: &Record, name: &str) -> String {
 
 /// Says so past the test runner's capture, which would hide it.
 fn skipped(what: &str) {
-    writeln!(std::io::stderr(), "SKIPPED {what}").unwrap();
+    let mut stderr = std::io::stderr();
+    writeln!(stderr, "SKIPPED {what}").unwrap();
+}
+
+/// The codes of the conformance tests that failed, given each one's outcome by name.
+fn failures(outcome: impl Fn(&str) -> String) -> Vec<u8> {
+    rom_src::conformance::tests()
+        .filter(|test| outcome(test.name()) == "fail")
+        .map(|test| test.code())
+        .collect()
 }

@@ -3,15 +3,42 @@
 use nes_check::run::Plan;
 use nes_emu::{Cartridge, Config};
 use nes_port::{Device, Model, Setup, Socket};
-use rom_src::{Rom, record::Record};
+use rom_src::{
+    Rom,
+    record::{Record, Verdict},
+};
 use tetanes_core::{
-    control_deck::{self, ControlDeck},
+    common::NesRegion,
+    control_deck::{self, ControlDeck, HeadlessMode},
     input::{FourPlayer, JoypadBtn, Player},
 };
 
-use crate::field;
+use crate::{failures, field};
 
 const FRAMES: u32 = 50;
+
+fn deck(rom: &[u8], region: NesRegion, device: Device) -> ControlDeck {
+    let mut config = control_deck::Config::default().with_sram_dir(None);
+    config.region = region;
+    config.headless_mode = HeadlessMode::NO_AUDIO;
+    let mut deck = ControlDeck::with_config(config);
+    deck.load_rom("padlab", &mut &rom[..]).unwrap();
+    deck.connect_zapper(device == Device::Zapper);
+    if device == Device::FourScore {
+        deck.set_four_player(FourPlayer::FourScore);
+    }
+    deck
+}
+
+/// The record once it has a verdict.
+fn finish(rom: Rom, region: NesRegion, device: Device) -> Record {
+    let mut deck = deck(rom.build().unwrap().bytes(), region, device);
+    let record = (0..1_500).find_map(|_| {
+        let _ = deck.clock_frame().unwrap();
+        Record::decode(deck.wram()).filter(|record| record.verdict != Verdict::Running)
+    });
+    record.unwrap_or_else(|| panic!("{} did not finish", rom.name()))
+}
 
 /// Both emulators' records, with A held on pad 1.
 fn records(rom: Rom, socket: Socket, device: Device) -> [Record; 2] {
@@ -25,12 +52,7 @@ fn records(rom: Rom, socket: Socket, device: Device) -> [Record; 2] {
         .record
         .unwrap();
 
-    let mut deck = ControlDeck::with_config(control_deck::Config::default().with_sram_dir(None));
-    deck.load_rom(rom.name(), &mut built.bytes()).unwrap();
-    deck.connect_zapper(device == Device::Zapper);
-    if device == Device::FourScore {
-        deck.set_four_player(FourPlayer::FourScore);
-    }
+    let mut deck = deck(built.bytes(), NesRegion::Ntsc, device);
     deck.joypad_mut(Player::One).set_button(JoypadBtn::A, true);
     for _ in 0..FRAMES {
         let _ = deck.clock_frame().unwrap();
@@ -62,5 +84,45 @@ fn read_routines_give_the_same_buttons() {
         let [ours, theirs] = records(Rom::ReadRoutines, socket, device);
         assert_eq!(field(&theirs, "synced"), "128");
         assert_eq!(ours, theirs, "{device}");
+    }
+}
+
+#[test]
+fn dpcm_stress_sees_it_lose_one_bit() {
+    assert_eq!(
+        field(
+            &finish(Rom::DpcmStress, NesRegion::Ntsc, Device::Pad),
+            "finding"
+        ),
+        "one-bit"
+    );
+}
+
+#[test]
+fn timing_finds_no_fault_in_its_pads() {
+    assert_eq!(
+        finish(Rom::Timing, NesRegion::Ntsc, Device::Pad).verdict,
+        Verdict::Pass
+    );
+}
+
+/// docs/emulators.md traces each of these to the emulator.
+#[test]
+fn conformance_reports_its_known_faults() {
+    for (region, device, expected) in [
+        (
+            NesRegion::Ntsc,
+            Device::Pad,
+            &[10, 15, 26, 31, 32, 42, 44, 45][..],
+        ),
+        (NesRegion::Ntsc, Device::FourScore, &[31, 32, 42, 70]),
+        (NesRegion::Pal, Device::Pad, &[10, 26, 50]),
+    ] {
+        let record = finish(Rom::Conformance, region, device);
+        assert_eq!(
+            failures(|name| field(&record, name)),
+            expected,
+            "{region:?} {device}"
+        );
     }
 }

@@ -74,7 +74,9 @@ pub(super) fn follow(
             match event {
                 Event::Write(0x4016, _) => last_write = Some(here.clone()),
                 Event::Out(bits) => {
-                    if std::mem::replace(&mut out, bits) & !bits & 1 == 1 {
+                    let fell = out & !bits & 1 == 1;
+                    out = bits;
+                    if fell {
                         (before, clocks) = ([0; 2], [0; 2]);
                         tell(
                             last_write.as_ref().unwrap_or(&here),

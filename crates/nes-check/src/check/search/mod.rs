@@ -14,6 +14,9 @@ use super::routine::{CALL_LIMIT, Subject};
 /// More hits than this in one call are a routine that the sample keeps from ever ending.
 const MOST_HITS: usize = 48;
 
+/// A schedule, with the cycle that it hits next and the kind of that fetch's address.
+type Hitting = ((u32, u8), Schedule);
+
 /// A sample, and the kind of the call's first cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Disturbance {
@@ -116,10 +119,7 @@ impl<'a> Search<'a> {
     }
 
     /// Splits schedules into those that hit again, keyed by how, and those that do not.
-    fn sort(
-        &self,
-        schedules: impl Iterator<Item = Schedule>,
-    ) -> (Vec<((u32, u8), Schedule)>, Vec<Schedule>) {
+    fn sort(&self, schedules: impl Iterator<Item = Schedule>) -> (Vec<Hitting>, Vec<Schedule>) {
         let (mut hitting, mut done) = (Vec::new(), Vec::new());
         for before in schedules {
             let mut after = before;
@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
     fn explore(
         &mut self,
         start: &Console,
-        groups: &[((u32, u8), Schedule)],
+        groups: &[Hitting],
         hits: usize,
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
