@@ -2,6 +2,8 @@
 //!
 //! A [`run::Plan`] is a console and its timed input. A [`scenario::Scenario`] adds a ROM and what
 //! should be found, and [`verify::verify`] runs many of those in parallel.
+//! A [`check::Checker`] decides whether a sample can spoil a read routine, and [`audit::audit`] finds a
+//! game's routines for it. The example `own_rom` shows a plan and a check.
 
 mod address;
 pub mod audit;

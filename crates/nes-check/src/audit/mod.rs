@@ -24,6 +24,9 @@ use crate::{
 /// How long a game is played if the plan does not say.
 const FRAMES: u32 = 1_800;
 
+/// A caller may still throw a wrong result away, but not this many exits later.
+const MOST_WRONG_EXITS: u32 = 4;
+
 /// How much of a game was seen on one console.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -220,21 +223,27 @@ fn sight(site: &Site, plan: &Plan, known: &[Vec<Sighting>]) -> Result<Option<Sig
                 })
             }
         }
-        let mut is_first_wrong = true;
+        let mut wrong_exits = 0;
         for &exit in &region.exits {
+            if wrong_exits > MOST_WRONG_EXITS {
+                break;
+            }
             (routine.exit, routine.results) = (exit, Vec::new());
             match results::judge(&sighting(&routine, None).subject, &real) {
                 Judgement::Right(results) => {
                     return Ok(Some(sighting(&Routine { results, ..routine }, None)));
                 }
-                Judgement::Wrong(results) if std::mem::take(&mut is_first_wrong) => {
-                    best = Some(sighting(
-                        &Routine {
-                            results,
-                            ..routine.clone()
-                        },
-                        None,
-                    ))
+                Judgement::Wrong(results) => {
+                    wrong_exits += 1;
+                    if wrong_exits == 1 {
+                        best = Some(sighting(
+                            &Routine {
+                                results,
+                                ..routine.clone()
+                            },
+                            None,
+                        ));
+                    }
                 }
                 Judgement::Unfinished(results)
                     if best.as_ref().is_some_and(|best| best.doubt.is_some()) =>

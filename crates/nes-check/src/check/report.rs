@@ -135,7 +135,8 @@ impl Finding {
         let Swept {
             players, findings, ..
         } = swept;
-        let obstructed = |held: State, obstacle: Obstacle| match obstacle {
+        let obstructed = |held: State, obstacle: Obstacle| {
+            match obstacle {
             Obstacle::Hang => format!(
                 "with {} held, a call does not end within {CALL_LIMIT} cycles{}",
                 players.held(held),
@@ -145,10 +146,12 @@ impl Finding {
                     (_, None) => "; if it is inline code, give --exit",
                 }
             ),
-            Obstacle::Mispredicted => {
+            Obstacle::TooLarge => "it reads so much that there are too many cases to try; check a smaller part, or give --exhaustive to go on for longer".to_owned(),
+Obstacle::Mispredicted => {
                 "the routine's timing depends on the sample in a way that the search cannot follow"
                     .to_owned()
             }
+        }
         };
         let mut trial = Trial::new(subject, players, SAMPLE_BYTES[0]);
         let mut result = |before: State, held: State, wait: u64| {
@@ -212,7 +215,11 @@ impl Finding {
                 wrong_buttons: wrong_buttons.collect(),
                 wrong_results: wrong_results(swept, follows),
                 risks: risks(swept, subject.plan.config.setup.model),
-                advice: advice(case, swept.traits).to_owned(),
+                advice: advice(case, swept.traits).to_owned()
+                    + findings.obstacle.map_or(
+                        "",
+                        |_| " Some cases could not be tried, so more may be wrong than is listed.",
+                    ),
             })));
         }
         if let Some((held, obstacle)) = findings.obstacle {

@@ -7,6 +7,7 @@ use super::{
     buttons::{Players, State},
     findings::Findings,
     routine::Subject,
+    search::Obstacle,
     trial::{Method, Traits, Trial},
 };
 
@@ -14,6 +15,8 @@ use super::{
 /// all of them low and high.
 pub(super) const SAMPLE_BYTES: [u8; 8] = [0x40, 0xC0, 0x00, 0x60, 0x50, 0x48, 0x44, 0xFF];
 const STATES_IN_A_JOB: usize = 32;
+/// The cycles after which a job of the default sweep gives up: thirty times a two-pad reread's.
+const JOB_BUDGET: u64 = 150_000_000;
 
 /// One console's share of the sweep.
 pub(super) struct Swept {
@@ -61,9 +64,13 @@ pub(super) fn sweep(subjects: &[Subject], exhaustive: bool, progress: &dyn Progr
         let traits = trial(variant).traits().unwrap_or_default();
         let job = |states: &[State], method: Method| {
             let (mut trial, mut findings) = (trial(variant), Findings::default());
-            // A routine that hangs takes three frames over each state, and one such state says enough.
             for &state in states {
-                if findings.obstacle.is_none() || findings.simplest.is_some() {
+                if trial.spent() > JOB_BUDGET && !exhaustive {
+                    findings.obstruct(state, Obstacle::TooLarge);
+                    break;
+                }
+                // One state that hangs or is too large says enough, and the next would be as slow.
+                if findings.obstacle.is_none() {
                     trial.run(state, traits, method, &mut findings);
                 }
             }

@@ -392,3 +392,35 @@ fn skipping_history_agrees_with_brute_force() {
         assert_eq!(pruned, full);
     }
 }
+
+/// Wrong results in 65,280 calls on MesenCE 091ff784, which are random counts.
+#[test]
+fn the_chances_of_rare_faults_match_counts_on_mesen() {
+    for (code, model, all_held, counted) in [
+        (twice_keeping_old as Code, Nes001, false, 22.0),
+        (twice_keeping_old, Famicom, false, 3.0),
+        (together_until_equal, Nes001, true, 13.0),
+        (together_until_equal, Famicom, true, 3.0),
+    ] {
+        let risk = &flaw(code, model).risks[0];
+        assert_eq!(risk.held.words().is_empty(), !all_held);
+        let expected = risk.chance * 65_280.0;
+        assert!(
+            (expected - counted).abs() < expected.sqrt(),
+            "{model}: {expected} against {counted}"
+        );
+    }
+}
+
+#[test]
+fn a_routine_with_too_many_cases_is_undecided_in_good_time() {
+    let code = |a: &mut Asm| {
+        a.repeat_y(100, |a| one_pad(a, JOY1, FIRST));
+        reread(a);
+    };
+    let mut plans = plans(&[Nes001]);
+    plans[0].config.setup = plans[0].config.setup.with(Socket::Port1, Device::None);
+    assert!(
+        reason(check_game(&game(code, Style::Called, false), &plans)).contains("too many cases")
+    );
+}

@@ -19,6 +19,9 @@ pub(super) const MOST_CALLS: usize = 3;
 /// The most states of RAM that are carried into the next call.
 const MOST_CARRIED: usize = 64;
 
+/// The cycles that are spent on one question about a routine before the safe answer is assumed.
+const QUICK_LOOK: u64 = 30_000_000;
+
 /// What a routine's result can depend on besides this call's buttons and fetches.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Traits {
@@ -122,12 +125,18 @@ impl<'a> Trial<'a> {
 
     /// The fingerprints of the corner states.
     pub(super) fn behaviour(&mut self) -> Vec<Result<u64, Obstacle>> {
-        let corners = self.players.corners();
-        let corner = |state: State| {
-            self.start(state, state)
-                .map(|(start, _)| self.fingerprint(&start))
-        };
-        corners.into_iter().map(corner).collect()
+        let mut fingerprints = Vec::new();
+        let before = self.search.spent;
+        for state in self.players.corners() {
+            // What is too large for a quick look is not worth four.
+            if self.search.spent - before < QUICK_LOOK {
+                fingerprints.push(
+                    self.start(state, state)
+                        .map(|(start, _)| self.fingerprint(&start)),
+                );
+            }
+        }
+        fingerprints
     }
 
     pub(super) fn traits(&mut self) -> Result<Traits, Obstacle> {
@@ -144,7 +153,15 @@ impl<'a> Trial<'a> {
                 .any(is_timed),
             ..Traits::default()
         };
+        let limit = self.search.spent + 4 * QUICK_LOOK;
         for state in self.players.corners() {
+            if self.search.spent > limit {
+                return Ok(Traits {
+                    remembers_buttons: true,
+                    remembers_hits: true,
+                    ..traits
+                });
+            }
             let (steady, _) = self.start(state, state)?;
             let usual = self.fingerprint(&steady);
             for before in [
@@ -164,9 +181,9 @@ impl<'a> Trial<'a> {
             let carried = self
                 .call(&Start::first(steady), Method::Pruned, true, &mut |_, _| {})
                 .1;
-            traits.remembers_hits |= carried
-                .iter()
-                .any(|start| self.fingerprint(&start.console) != usual);
+            traits.remembers_hits |= carried.iter().any(|start| {
+                self.search.spent > limit || self.fingerprint(&start.console) != usual
+            });
         }
         Ok(traits)
     }
@@ -234,6 +251,10 @@ impl<'a> Trial<'a> {
             subject.reenter(&mut start.console);
         }
         (result, carried)
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.search.spent
     }
 
     /// Adds all that can happen with `held` down to `findings`.

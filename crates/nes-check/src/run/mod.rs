@@ -107,18 +107,16 @@ impl Plan {
         }
         let mut plugs = self.plugs.clone();
         plugs.sort_by_key(|plug| plug.frame);
-        let ports_at = |frame: u32| -> Result<Ports, PlanError> {
-            let mut ports = Ports::new(self.config.setup)?;
-            for plug in plugs.iter().take_while(|plug| plug.frame <= frame) {
+        let mut holds: Vec<&Hold> = self.holds.iter().collect();
+        holds.sort_by_key(|hold| hold.frames.start);
+        let (mut ports, mut plugs) = (Ports::new(self.config.setup)?, plugs.iter().peekable());
+        for hold in holds {
+            while let Some(plug) = plugs.next_if(|plug| plug.frame <= hold.frames.start) {
                 ports.plug(plug.socket, plug.device)?;
             }
-            Ok(ports)
-        };
-        ports_at(u32::MAX)?;
-        for hold in &self.holds {
-            ports_at(hold.frames.start)?.hold(hold.slot, &hold.inputs)?;
+            ports.hold(hold.slot, &hold.inputs)?;
         }
-        Ok(())
+        Ok(plugs.try_for_each(|plug| ports.plug(plug.socket, plug.device))?)
     }
 
     /// Powers the console on.

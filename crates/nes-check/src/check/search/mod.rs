@@ -14,6 +14,9 @@ use super::routine::{CALL_LIMIT, Subject};
 /// More hits than this in one call are a routine that the sample keeps from ever ending.
 const MOST_HITS: usize = 48;
 
+/// The most cycles that one call's search may emulate, grouped and in full. A two-pad reread takes 150,000.
+const BUDGETS: [u64; 2] = [30_000_000, 400_000_000];
+
 /// A schedule, with the cycle that it hits next and the kind of that fetch's address.
 type Hitting = ((u32, u8), Schedule);
 
@@ -52,6 +55,8 @@ pub(crate) enum Obstacle {
     Hang,
     /// The emulator's fetches did not land where they were predicted to.
     Mispredicted,
+    /// There are too many ways for fetches to land.
+    TooLarge,
 }
 
 /// What a call with no sample shows about a routine.
@@ -68,6 +73,9 @@ pub(crate) struct Search<'a> {
     byte: u8,
     scratch: Console,
     outline: Outline,
+    /// The cycles emulated so far, and where the present search must stop.
+    pub(crate) spent: u64,
+    limit: u64,
 }
 
 impl<'a> Search<'a> {
@@ -79,15 +87,21 @@ impl<'a> Search<'a> {
             byte,
             scratch: subject.console.clone(),
             outline: Outline::default(),
+            spent: 0,
+            limit: 0,
         }
     }
 
     fn run(&mut self, start: &Console, disturbance: Option<Disturbance>) -> Result<(), Obstacle> {
+        if disturbance.is_some() && self.spent > self.limit {
+            return Err(Obstacle::TooLarge);
+        }
         self.scratch.restore(start);
         disturbance.inspect(|disturbance| disturbance.apply(&mut self.scratch));
         let began = self.scratch.cycle();
         let ended = self.subject.call(&mut self.scratch);
         self.outline.trace(&self.scratch, began, self.region);
+        self.spent += self.scratch.cycle() - began;
         ended.then_some(()).ok_or(Obstacle::Hang)
     }
 
@@ -114,6 +128,7 @@ impl<'a> Search<'a> {
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         self.run(start, None)?;
+        self.limit = self.spent + BUDGETS[0];
         let (groups, _) = self.sort(self.outline.schedules(self.region));
         self.explore(start, &groups, 1, see)
     }
@@ -190,6 +205,7 @@ impl<'a> Search<'a> {
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         self.run(start, None)?;
+        self.limit = self.spent + BUDGETS[1];
         let span = super::routine::port_reads(&self.scratch)
             .last()
             .map_or(0, |(cycle, _)| cycle - start.cycle() + 4);
