@@ -1,6 +1,8 @@
 //! The console's registers.
 
-use nes_asm::{Abs, Asm, imm, modes::StaOperand};
+use nes_asm::{Abs, Asm, hi, imm, modes::StaOperand};
+
+use crate::shell::SPRITES;
 
 pub(crate) const PPU_CTRL: Abs = Abs::at(0x2000);
 pub(crate) const PPU_MASK: Abs = Abs::at(0x2001);
@@ -29,4 +31,10 @@ pub(crate) fn set(a: &mut Asm, place: impl StaOperand, value: u8) {
 pub(crate) fn strobe(a: &mut Asm) {
     set(a, JOY1, 1);
     set(a, JOY1, 0);
+}
+
+/// Copies the sprites, after 6 cycles. The CPU resumes on a get. Clobbers A.
+pub(crate) fn oam_dma(a: &mut Asm) {
+    a.lda(hi(SPRITES));
+    a.sta(OAM_DMA);
 }

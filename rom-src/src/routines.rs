@@ -1,9 +1,9 @@
 //! The read routines, after the techniques on the NESdev wiki's "Controller reading code" page.
 //! The OAM-synchronised one is Rahsennor's idea.
 
-use nes_asm::{A, Asm, Label, X, Zp, hi, imm, modes::LdaOperand};
+use nes_asm::{A, Asm, Label, X, Zp, imm, modes::LdaOperand};
 
-use crate::{hardware::*, shell::SPRITES};
+use crate::hardware::*;
 
 /// Each routine leaves pad 1 in `buttons` and pad 2 in the next byte, A in bit 7. All clobber A and X.
 pub(crate) struct Routines {
@@ -90,7 +90,7 @@ impl Routines {
         );
         a.comment("Safe while a sample plays, since every read is on a get cycle. Do not change its timing.");
         let synced = a.subroutine("read_synced", |a| {
-            start_oam_dma(a);
+            oam_dma(a);
             read_on_gets(a, buttons);
         });
         Self {
@@ -107,7 +107,7 @@ impl Routines {
     pub(crate) fn wrong_parity(&self, a: &mut Asm) -> Label {
         a.align(0x40);
         a.subroutine("read_wrong_parity", |a| {
-            start_oam_dma(a);
+            oam_dma(a);
             a.delay_unrolled(3);
             read_on_gets(a, self.buttons);
         })
@@ -164,7 +164,7 @@ fn each_pad(a: &mut Asm, name: &str, per_pad: Label) -> Label {
     entry
 }
 
-fn read_bit(a: &mut Asm, port: impl LdaOperand) {
+pub(crate) fn read_bit(a: &mut Asm, port: impl LdaOperand) {
     a.lda(port);
     either_line_to_carry(a);
 }
@@ -173,11 +173,6 @@ fn either_line_to_carry(a: &mut Asm) {
     a.comment("A pad is on D0, and an expansion pad on D1.");
     a.and(imm(0b11));
     a.cmp(imm(1));
-}
-
-fn start_oam_dma(a: &mut Asm) {
-    a.lda(hi(SPRITES));
-    a.sta(OAM_DMA);
 }
 
 /// OAM DMA ends before a get cycle, and a sample fetch halts on a put. So reads that all fall on

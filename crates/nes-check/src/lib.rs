@@ -4,6 +4,8 @@
 //! should be found, and [`verify::verify`] runs many of those in parallel.
 //! A [`check::Checker`] decides whether a sample can spoil a read routine, and [`audit::audit`] finds a
 //! game's routines for it. The example `own_rom` shows a plan and a check.
+//!
+//! Items that are hidden from these pages serve the `padlab` command alone, and may change.
 
 mod address;
 pub mod audit;
@@ -13,7 +15,10 @@ mod games;
 pub mod input;
 pub mod run;
 pub mod scenario;
+
+#[doc(hidden)]
 pub mod suite;
+#[doc(hidden)]
 pub mod sweep;
 pub mod symbols;
 pub mod verify;

@@ -13,6 +13,7 @@ const WORK_RAM: u32 = 0x6000;
 
 /// Where code or data is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Location {
     /// A CPU address.
     Cpu(u16),
@@ -112,7 +113,7 @@ impl Symbols {
         )
     }
 
-    pub(crate) fn find(&self, name: &str) -> Result<Option<Location>, SyntaxError> {
+    fn find(&self, name: &str) -> Result<Option<Location>, SyntaxError> {
         let matching = |same: fn(&str, &str) -> bool| -> Vec<Location> {
             self.0
                 .iter()

@@ -60,6 +60,7 @@ impl Sample {
 
 /// Where [`Probe::run_until`] stops.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stop {
     /// Before the instruction at this address.
     At(u16),

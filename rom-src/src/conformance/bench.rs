@@ -3,12 +3,9 @@
 //! An idle pad is the main instrument. It gives eight 0s and then 1s, so the number of 0s left in it
 //! tells how often it has been clocked, with nobody pressing anything.
 
-use nes_asm::{Abs, Asm, Label, X, Zp, hi, imm};
+use nes_asm::{Abs, Asm, Label, X, Zp, imm};
 
-use crate::{
-    hardware::*,
-    shell::{SPRITES, Shell},
-};
+use crate::{hardware::*, shell::Shell};
 
 pub(super) const D0: u8 = 0x01;
 pub(super) const D1: u8 = 0x02;
@@ -161,12 +158,6 @@ impl<'a> Bench<'a> {
 /// Reads `register` several times, 4 cycles apart.
 pub(super) fn clock(a: &mut Asm, register: Abs, times: u32) {
     (0..times).for_each(|_| a.lda(register));
-}
-
-/// Takes 6 cycles before the DMA.
-pub(super) fn oam_dma(a: &mut Asm) {
-    a.lda(hi(SPRITES));
-    a.sta(OAM_DMA);
 }
 
 /// Reads twice in a row. Both bytes that it writes back have bit 0 clear, so it does not strobe.

@@ -8,7 +8,7 @@
 use nes_asm::{A, Abs, Asm, imm};
 
 use super::{
-    bench::{Bench, clock, oam_dma},
+    bench::{Bench, clock},
     test::Outcome,
 };
 use crate::hardware::*;

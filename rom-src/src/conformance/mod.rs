@@ -13,6 +13,7 @@ mod view;
 
 use bench::Bench;
 pub use catalogue::tests;
+#[doc(hidden)]
 pub use manual::manual;
 use nes_asm::{Asm, Errors, Label, imm};
 use runner::Tables;

@@ -1,7 +1,7 @@
 //! A copy of the screen in RAM. Programs draw there at any time, and each vertical blank sends
 //! four rows of it to the PPU.
 
-use nes_asm::{A, Abs, Asm, Label, X, Y, Zp, hi, imm};
+use nes_asm::{A, Abs, Asm, Label, X, Y, Zp, imm};
 
 use super::Picture;
 use crate::hardware::*;
@@ -119,8 +119,7 @@ impl Screen {
         let update = a.subroutine("update_screen", |a| {
             a.jsr(wait);
             a.sta(OAM_ADDR);
-            a.lda(hi(SPRITES));
-            a.sta(OAM_DMA);
+            oam_dma(a);
             point_ppu_at(a, 0x3F00);
             a.lda(backdrop);
             a.sta(PPU_DATA);

@@ -4,6 +4,7 @@
 mod pass;
 mod soak;
 mod sweep;
+mod trial;
 
 use nes_asm::{Asm, Label, X, Zp, imm};
 use pass::{Passes, REPORT_BYTES};

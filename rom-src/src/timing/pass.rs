@@ -2,7 +2,7 @@
 
 use nes_asm::{Abs, Asm, Label, X, Zp, imm};
 
-use crate::hardware::*;
+use crate::{hardware::*, routines};
 
 /// A Four Score's 24 bits.
 pub(super) const REPORT_BYTES: u8 = 3;
@@ -31,9 +31,7 @@ pub(super) fn strobe_for(a: &mut Asm, width: u32) {
 
 /// Shifts a pad's line or an expansion pad's into a byte, in 13 cycles.
 pub(super) fn read_bit(a: &mut Asm, port: Abs, byte: Zp) {
-    a.lda(port);
-    a.and(imm(0b11));
-    a.cmp(imm(1));
+    routines::read_bit(a, port);
     a.rol(byte);
 }
 

@@ -17,7 +17,7 @@ use survey::Site;
 
 use crate::{
     Address,
-    check::{Checker, Finding, Report, Routine, Safety, routine::Subject},
+    check::{Checker, Finding, Report, Routine, Safety, subject::Subject},
     run::{Plan, PlanError},
 };
 
@@ -119,13 +119,14 @@ pub fn audit(checker: &Checker, plans: &[Plan]) -> Result<Audit, PlanError> {
     let mut plans = plans.to_vec();
     for plan in &mut plans {
         let frames = *plan.frames.get_or_insert(FRAMES);
+        checker.progress().add_work(frames.into());
         if plan.holds.is_empty() && plan.plugs.is_empty() {
             plan.holds = script::script(plan.config.setup, frames);
         }
     }
     let surveys: Vec<_> = plans
         .par_iter()
-        .map(|plan| survey::survey(checker.cartridge(), plan))
+        .map(|plan| survey::survey(checker, plan))
         .collect::<Result<_, _>>()?;
 
     // Each poll, with its sighting on each console.

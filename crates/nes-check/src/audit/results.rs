@@ -6,7 +6,7 @@ use nes_port::Slot;
 
 use crate::check::{
     MOST_RESULTS, Place, Players, State, glance,
-    routine::{CALL_LIMIT, Subject, stop_at},
+    subject::{CALL_LIMIT, Subject, stop_at},
 };
 
 /// How long a game has to use a byte.

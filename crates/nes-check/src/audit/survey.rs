@@ -1,12 +1,13 @@
 //! Plays a game through once, and notes each place where it strobes.
 
-use nes_emu::Cartridge;
-
 use super::{
     Seen,
     player::{Player, Step},
 };
-use crate::run::{Plan, PlanError};
+use crate::{
+    check::Checker,
+    run::{Plan, PlanError},
+};
 
 const MOST_SITES: usize = 64;
 /// An OAM DMA further back than this is not what a poll is timed from.
@@ -26,9 +27,10 @@ pub(super) struct Site<'a> {
 }
 
 pub(super) fn survey<'a>(
-    cartridge: &Cartridge,
+    checker: &Checker,
     plan: &'a Plan,
 ) -> Result<(Vec<Site<'a>>, Seen), PlanError> {
+    let cartridge = checker.cartridge();
     let mut player = Player::new(plan.start(cartridge)?, plan, cartridge.prg_size() > 0x8000);
     let mut snapshots = [player.clone(), player.clone()];
     let mut sites: Vec<Site> = Vec::new();
@@ -46,6 +48,7 @@ pub(super) fn survey<'a>(
             if Some(player.frames) >= plan.frames || seen.jammed.is_some() {
                 break;
             }
+            checker.progress().advance(1);
             snapshots.swap(0, 1);
             snapshots[1] = player.clone();
         }

@@ -3,11 +3,14 @@
 //! The right result is what the routine itself returns with no sample playing.
 
 mod buttons;
+mod conclude;
 mod counterexample;
 mod findings;
+mod place;
 mod report;
-pub(crate) mod routine;
+mod routine;
 mod search;
+pub(crate) mod subject;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -20,10 +23,11 @@ pub use counterexample::{Counterexample, Moment, Saved, Story};
 use findings::Findings;
 use nes_emu::Cartridge;
 use nes_port::Model;
+pub use place::{Place, Setting};
 use rayon::prelude::*;
 pub use report::{Coverage, Finding, Flaw, Risk, Safety, WrongButton, WrongResults};
-use routine::Subject;
-pub use routine::{Place, Routine, Setting};
+pub use routine::Routine;
+use subject::Subject;
 use trial::{Method, Traits, Trial};
 pub use warnings::Warning;
 
@@ -93,6 +97,10 @@ impl<'a> Checker<'a> {
 
     pub(crate) fn cartridge(&self) -> &'a Cartridge {
         self.cartridge
+    }
+
+    pub(crate) fn progress(&self) -> &'a dyn Progress {
+        self.progress
     }
 
     pub(crate) fn symbols(&self) -> &'a Symbols {

@@ -6,8 +6,8 @@ use super::{
     Progress,
     buttons::{Players, State},
     findings::Findings,
-    routine::Subject,
     search::Obstacle,
+    subject::Subject,
     trial::{Method, Traits, Trial},
 };
 

@@ -8,12 +8,10 @@ use nes_port::Device;
 use super::{
     buttons::{Players, State},
     findings::{Case, Findings},
-    routine::Subject,
     search::{Disturbance, Ending, Obstacle, Search},
+    subject::{Subject, memory},
 };
 
-/// Calls with no sample that come first, so that the routine has seen the buttons.
-pub(super) const SETTLING_CALLS: usize = 3;
 /// The most calls in a row that are disturbed.
 pub(super) const MOST_CALLS: usize = 3;
 /// The most states of RAM that are carried into the next call.
@@ -55,28 +53,6 @@ pub(super) struct Trial<'a> {
     subject: &'a Subject,
     players: &'a Players,
     search: Search<'a>,
-}
-
-/// RAM without the stack's page, whose unused part is litter.
-fn memory(console: &Console) -> [&[u8]; 2] {
-    [&console.ram()[..0x100], &console.ram()[0x200..]]
-}
-
-impl Subject {
-    /// A console at the entry after some calls with `held` applied, and the last call's result.
-    pub(crate) fn settled(&self, held: &super::Held) -> Result<(Console, Vec<u8>), Obstacle> {
-        let mut console = self.console.clone();
-        held.apply(&mut console);
-        let mut results = Vec::new();
-        for _ in 0..SETTLING_CALLS {
-            self.call(&mut console)
-                .then_some(())
-                .ok_or(Obstacle::Hang)?;
-            results = self.results(&console).collect();
-            self.reenter(&mut console);
-        }
-        Ok((console, results))
-    }
 }
 
 impl<'a> Trial<'a> {

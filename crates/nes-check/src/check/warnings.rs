@@ -9,7 +9,7 @@ use super::{
     Held,
     buttons::{Players, State},
     findings::Findings,
-    routine::Subject,
+    subject::{Subject, memory},
     sweep::SAMPLE_BYTES,
     trial::{Method, Trial},
 };
@@ -191,7 +191,7 @@ fn skips_the_signature(subject: &Subject) -> Option<bool> {
         subject
             .settled(held)
             .ok()
-            .map(|(console, _)| [&console.ram()[..0x100], &console.ram()[0x200..]].concat())
+            .map(|(console, _)| memory(&console).concat())
     };
     let everything = ram(
         &adapter,

@@ -13,6 +13,7 @@ use std::{
 };
 
 pub use rom::{RomFile, load_rom};
+#[doc(hidden)]
 pub use text::read_text;
 
 /// The largest file that is read, before and after unzipping.

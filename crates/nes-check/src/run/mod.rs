@@ -11,8 +11,10 @@ use rom_src::record::{self, Record};
 pub use events::{Hold, Plug};
 pub use options::{Named, Options};
 use report::Status;
+pub use report::Verdict;
+#[doc(hidden)]
+pub use report::reported_at_6000;
 pub(crate) use report::screen_text;
-pub use report::{Verdict, reported_at_6000};
 
 /// The longest run, about 46 hours of NTSC time.
 const MAX_FRAMES: u32 = 10_000_000;

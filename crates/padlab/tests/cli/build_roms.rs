@@ -30,3 +30,22 @@ fn detect_names_the_devices_in_json() {
     });
     assert_eq!(output.json()["detected"], expected);
 }
+
+#[test]
+fn a_failed_build_leaves_the_earlier_roms_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.write("test-roms/timing.nes", "earlier");
+    sandbox.write("test-roms/conformance.nes/in-the-way", "");
+    sandbox
+        .padlab("build-roms --no-verify")
+        .assert_refused(&["conformance.nes"]);
+    assert_eq!(
+        fs::read(sandbox.path("test-roms/timing.nes")).unwrap(),
+        b"earlier"
+    );
+    assert_eq!(
+        sandbox.path("test-roms").read_dir().unwrap().count(),
+        5,
+        "no temporary file is left"
+    );
+}

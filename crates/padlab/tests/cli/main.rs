@@ -3,6 +3,7 @@
 mod build_roms;
 mod check;
 mod docs;
+mod help;
 mod rom_files;
 mod run;
 mod sandbox;

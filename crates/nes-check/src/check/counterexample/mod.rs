@@ -9,7 +9,7 @@ use nes_port::Model;
 pub use timeline::Moment;
 
 use super::{
-    Held, Routine, buttons::Players, findings::Case, routine::Subject, search::Disturbance,
+    Held, Routine, buttons::Players, findings::Case, search::Disturbance, subject::Subject,
     trial::is_lag,
 };
 use crate::{

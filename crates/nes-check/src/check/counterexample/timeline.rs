@@ -7,7 +7,7 @@ use nes_port::{Device, Register};
 use super::Story;
 use crate::{
     Address,
-    check::routine::{CALL_LIMIT, Subject},
+    check::subject::{CALL_LIMIT, Subject},
     symbols::Symbols,
 };
 

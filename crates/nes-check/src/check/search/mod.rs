@@ -9,7 +9,7 @@ use nes_emu::{Console, Sample};
 use nes_port::Region;
 use timing::{Outline, Schedule};
 
-use super::routine::{CALL_LIMIT, Subject};
+use super::subject::{CALL_LIMIT, Subject, port_reads};
 
 /// More hits than this in one call are a routine that the sample keeps from ever ending.
 const MOST_HITS: usize = 48;
@@ -206,9 +206,9 @@ impl<'a> Search<'a> {
     ) -> Result<(), Obstacle> {
         self.run(start, None)?;
         self.limit = self.spent + BUDGETS[1];
-        let span = super::routine::port_reads(&self.scratch)
+        let span = port_reads(&self.scratch)
             .last()
-            .map_or(0, |(cycle, _)| cycle - start.cycle() + 4);
+            .map_or(0, |cycle| cycle - start.cycle() + 4);
         for mut schedule in Schedule::all(self.region, span as i32) {
             schedule.fetches = (CALL_LIMIT / 400) as u16;
             for &address in addresses {
