@@ -14,8 +14,10 @@ use super::subject::{CALL_LIMIT, Subject, port_reads};
 /// More hits than this in one call are a routine that the sample keeps from ever ending.
 const MOST_HITS: usize = 48;
 
-/// The most cycles that one call's search may emulate, grouped and in full. A two-pad reread takes 150,000.
-const BUDGETS: [u64; 2] = [30_000_000, 400_000_000];
+/// The most cycles that one call's search may emulate. A two-pad reread takes 150,000.
+const PRUNED_BUDGET: u64 = 30_000_000;
+/// The same for running every schedule in full, with one address.
+const UNPRUNED_BUDGET: u64 = 400_000_000;
 
 /// A schedule, with the cycle that it hits next and the kind of that fetch's address.
 type Hitting = ((u32, u8), Schedule);
@@ -128,7 +130,7 @@ impl<'a> Search<'a> {
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         self.run(start, None)?;
-        self.limit = self.spent + BUDGETS[0];
+        self.limit = self.spent + PRUNED_BUDGET;
         let (groups, _) = self.sort(self.outline.schedules(self.region));
         self.explore(start, &groups, 1, see)
     }
@@ -205,7 +207,7 @@ impl<'a> Search<'a> {
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         self.run(start, None)?;
-        self.limit = self.spent + BUDGETS[1];
+        self.limit = self.spent + UNPRUNED_BUDGET * addresses.len() as u64;
         let span = port_reads(&self.scratch)
             .last()
             .map_or(0, |cycle| cycle - start.cycle() + 4);
