@@ -29,6 +29,9 @@ named! {
         Open = "open",
         /// They read 1, as with a PowerPak.
         PullUp = "pull-up",
+        /// They keep their value for the ports, and read 0 elsewhere. Some flash carts are known to differ
+        /// somewhere, so this is a stand-in for them.
+        Disturbed = "disturbed",
     }
 }
 

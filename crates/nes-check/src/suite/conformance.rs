@@ -79,6 +79,9 @@ pub(super) fn scenarios() -> Vec<Scenario> {
             .expect_fields("dmc-4016=pass dmc-parity-get=fail"),
         run("pal-glitch", "pal fault=pal-glitch").expect_fields("first-failure=50"),
         run("pull-ups", "pull-up").expect_text("30 OPEN-BUS        CART BUS"),
+        run("disturbed-open-bus", "famicom disturbed")
+            .expect_verdict(Verdict::Pass)
+            .expect_fields("cart-bus=disturbed open-bus-4017=skipped-cart dmc-4016=pass"),
         run("a-button-held", "port1:up")
             .expect_fields("failed=0 dmc-4016=skipped-device dmc-4017=pass"),
         run("no-pads", "port1=none port2=none").expect_verdict(Verdict::Undecided),

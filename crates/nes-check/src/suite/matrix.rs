@@ -84,8 +84,8 @@ pub(super) fn case(rom: Rom, name: &str, words: &str) -> Scenario {
             plan.plugs.push(plug.parse().expect(VALID));
         } else if let Some(fault) = word.strip_prefix("fault=") {
             plan.config.fault = Some(fault.parse().expect(VALID));
-        } else if word == "pull-up" {
-            plan.config.cart_bus = CartBus::PullUp;
+        } else if let Ok(cart_bus) = word.parse() {
+            plan.config.cart_bus = cart_bus;
         } else if word.contains(':') {
             plan.holds.push(word.parse().expect(VALID));
         } else if let Some((socket, device)) = word.split_once('=') {

@@ -200,7 +200,8 @@ fn decides(console: &mut Console, states: &[&State], frames: u32) -> Result<bool
 
 #[cfg(test)]
 mod tests {
-    use nes_port::{Device, Model, Setup};
+    use nes_emu::Sample;
+    use nes_port::{Button, Device, Input, Model, Setup, Slot};
 
     use super::*;
 
@@ -214,12 +215,68 @@ mod tests {
         );
     }
 
+    fn detect_with(device: Device) -> Console {
+        let cartridge = Cartridge::from_ines(Rom::Detect.build().unwrap().bytes()).unwrap();
+        Console::new(
+            &cartridge,
+            &Config::new(Setup::new(Model::Nes001).with(Socket::Port2, device)),
+        )
+        .unwrap()
+    }
+
+    fn port2(console: &Console) -> String {
+        Record::decode(console.ram())
+            .unwrap()
+            .field("port2")
+            .unwrap()
+            .to_string()
+    }
+
+    #[test]
+    fn a_sample_that_a_menu_left_playing_costs_an_snes_pad_no_bit() {
+        let mut console = detect_with(Device::SnesPad);
+        console.probe().play(Sample {
+            rate: 15,
+            delay: 0,
+            address: 0xC000,
+            byte: 0,
+            fetches: 4_081,
+        });
+        (0..2).for_each(|_| console.run_frame());
+        assert!(
+            !console.sample_is_playing(),
+            "it is stopped before the first poll"
+        );
+        (0..20).for_each(|_| console.run_frame());
+        assert_eq!(port2(&console), "snes-pad");
+    }
+
+    #[test]
+    fn a_paddle_whose_fire_changes_in_mid_poll_is_no_mat() {
+        for knob in (0x80..=0xF0).step_by(0x10) {
+            let mut console = detect_with(Device::Arkanoid);
+            while console.frame() < 20 {
+                let inputs = [Input::Knob(knob), Input::Button(Button::Fire)];
+                console
+                    .hold(
+                        Slot::Port2,
+                        &inputs[..1 + console.cycle() as usize / 100 % 2],
+                    )
+                    .unwrap();
+                console.step();
+            }
+            assert_eq!(port2(&console), "arkanoid", "{knob}");
+        }
+    }
+
     #[test]
     fn a_wrong_name_is_noticed() {
-        let config = Config::new(Setup::new(Model::Nes001));
-        let cartridge = Cartridge::from_ines(Rom::Detect.build().unwrap().bytes()).unwrap();
-        let claimed = State::at_rest(Config::new(config.setup.with(Socket::Port2, Device::Mouse)));
-        let fault = try_state(&claimed, Console::new(&cartridge, &config).unwrap()).unwrap_err();
+        let claimed = Setup::new(Model::Nes001).with(Socket::Port2, Device::Mouse);
+        let fault = try_state(
+            &State::at_rest(Config::new(claimed)),
+            detect_with(Device::Pad),
+        )
+        .unwrap_err();
         assert!(fault.contains("port2 is `pad`"), "{fault}");
     }
 }

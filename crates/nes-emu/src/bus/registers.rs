@@ -1,6 +1,6 @@
 //! Accesses to everything but RAM and PRG ROM.
 
-use nes_port::{Driven, Register};
+use nes_port::{CartBus, Driven, Register};
 
 use super::Bus;
 use crate::{Event, Fault};
@@ -43,7 +43,9 @@ impl Bus {
             }
             value
         } else {
-            self.memory(address).unwrap_or(self.floating())
+            let is_disturbed = self.config.cart_bus == CartBus::Disturbed;
+            self.memory(address)
+                .unwrap_or(if is_disturbed { 0 } else { self.floating() })
         };
         self.open_bus
     }

@@ -36,7 +36,7 @@ pub(super) struct PlanArgs {
     /// The device on the expansion port, such as pads, hori-4p or keyboard [default: none]
     #[arg(long, value_name = "DEVICE")]
     expansion: Option<Device>,
-    /// open, or pull-up for a cart that reads undriven lines as 1 [default: open]
+    /// open, pull-up for a cart that reads undriven lines as 1, or disturbed [default: open]
     #[arg(long)]
     cart_bus: Option<CartBus>,
     /// get or put: the kind of the first cycle after power-on
