@@ -4,7 +4,7 @@ use nes_asm::{A, Asm, Label, X, Zp, imm};
 
 use super::{
     detector::Detector,
-    poll::{Line, Poll},
+    poll::{Line, Poll, gentle_strobe},
     result::{CART_BUS, CartBus, Console, DEVICES, Device, MICROPHONE, WIRING, Wiring},
 };
 use crate::{
@@ -96,24 +96,28 @@ fn name(
 
 /// Two reads in a row are one clock on the AV Famicom, and two on the original.
 fn clock_test(a: &mut Asm, famicom_kind: Zp) -> Label {
+    let read_gently = |a: &mut Asm| {
+        a.delay_unrolled(24);
+        a.lda(JOY1);
+    };
     a.subroutine("clock_test", |a| {
         let pressed = a.label("pressed");
-        strobe(a);
+        gentle_strobe(a);
         a.ldx(imm(0));
         a.comment("This reads twice, then writes back a D0 of 0, which does not strobe.");
         a.asl(JOY1 + X);
-        a.repeat_x(7, |a| a.lda(JOY1));
+        a.repeat_x(7, read_gently);
         a.comment("That was Right, which is up, or else the first trailing 1.");
         a.ldy(Console::AvFamicom.imm());
         a.lsr(A);
         a.skip_if(Asm::bcc, |a| a.ldy(Console::Famicom.imm()));
         a.comment("A button that has gone down since the poll spoils the test.");
-        strobe(a);
+        gentle_strobe(a);
         for read in 0..8 {
-            a.lda(JOY1);
+            read_gently(a);
             if matches!(read, 0 | 1 | 7) {
                 a.lsr(A);
-                a.bcs(pressed);
+                a.far(Asm::bcs, pressed);
             }
         }
         a.sty(famicom_kind);

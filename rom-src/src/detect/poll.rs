@@ -79,11 +79,7 @@ impl Poll {
                     a.lda(port);
                 });
             }
-            a.comment("A pad with a microcontroller needs time for both edges.");
-            set(a, JOY1, 1);
-            a.delay_unrolled(10);
-            set(a, JOY1, 0);
-            a.delay_unrolled(24);
+            gentle_strobe(a);
             read_until(a, READS);
 
             a.comment("Sort the reads into bytes for each line, the first read in bit 7.");
@@ -142,4 +138,13 @@ impl Poll {
             a.bne(otherwise);
         }
     }
+}
+
+/// As long as a paddle's count allows. Clobbers A.
+pub(super) fn gentle_strobe(a: &mut Asm) {
+    a.comment("A pad with a microcontroller needs time for both edges.");
+    set(a, JOY1, 1);
+    a.delay_unrolled(10);
+    set(a, JOY1, 0);
+    a.delay_unrolled(24);
 }

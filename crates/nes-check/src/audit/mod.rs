@@ -225,8 +225,14 @@ fn sight(site: &Site, plan: &Plan, known: &[Vec<Sighting>]) -> Result<Option<Sig
             }
         }
         let mut wrong_exits = 0;
-        for &exit in &region.exits {
-            if wrong_exits > MOST_WRONG_EXITS {
+        for (index, &exit) in region.exits.iter().chain(&region.hasty_exits).enumerate() {
+            if wrong_exits
+                > if index < region.exits.len() {
+                    MOST_WRONG_EXITS
+                } else {
+                    0
+                }
+            {
                 break;
             }
             (routine.exit, routine.results) = (exit, Vec::new());

@@ -21,6 +21,9 @@ const INSTRUCTIONS_BETWEEN_EXITS: usize = 6;
 pub(super) struct Region {
     pub(super) entry: Step,
     pub(super) exits: Vec<Option<Location>>,
+    /// Earlier ones, for a game that branches on the buttons at once and has no later place that all
+    /// its paths pass. A bit may still be in the carry there, so they overrule no other exit.
+    pub(super) hasty_exits: Vec<Option<Location>>,
     /// The strobes inside it.
     pub(super) contexts: Vec<u64>,
 }
@@ -156,22 +159,25 @@ impl Trace {
                 .filter(|pass| pass.iter().any(|step| step.ports & port != 0))
                 .count()
         };
-        let wanted = if passes(1).max(passes(2)) > 1 {
-            usize::MAX
-        } else {
-            2
-        };
+        let is_one_pass = passes(1).max(passes(2)) <= 1;
+        let wanted = if is_one_pass { 2 } else { usize::MAX };
         let later = fresh
             .iter()
             .filter(is_ripe)
             .step_by(INSTRUCTIONS_BETWEEN_EXITS)
             .take(wanted)
             .chain(fresh.last());
+
+        let hasty = fresh
+            .iter()
+            .rev()
+            .filter(|&&index| is_one_pass && self.elapsed(last, index) < *LEAD_OUT.start());
         exits.extend(later.map(|&index| Some(steps[index].location)));
         exits.dedup();
         Region {
             entry: steps[entry],
             exits,
+            hasty_exits: hasty.map(|&index| Some(steps[index].location)).collect(),
             contexts: steps[entry..=last]
                 .iter()
                 .filter_map(|step| step.strobe)

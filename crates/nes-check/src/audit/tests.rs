@@ -76,3 +76,14 @@ fn a_vote_that_comes_much_later_is_undecided_and_not_unsafe() {
     };
     assert_eq!(run(code, Style::Called, true).safety(), Safety::Undecided);
 }
+
+#[test]
+fn a_game_that_branches_away_on_a_button_is_still_checked() {
+    let code = |a: &mut Asm| {
+        games::basic(a);
+        a.lda(BUTTONS);
+        let paused = a.here("paused");
+        a.bmi(paused);
+    };
+    assert_eq!(run(code, Style::InNmi, true).safety(), Safety::Unsafe);
+}

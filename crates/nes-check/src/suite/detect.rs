@@ -17,6 +17,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("players-3-and-4-hold-right", "port1=four-score player3:right player4:right", "port1=four-score port2=four-score"),
     ("two-mice-forge-the-signature", "port1=mouse port2=mouse port1:move=0,16 port2:move=0,32", "port1=undecided port2=undecided"),
     ("until-one-stops", "port1=mouse port2=mouse port1:move=0,16 port2:move=0,32@0..60", "port1=mouse port2=mouse"),
+    ("slow-pad-does-not-make-a-famicom", "av-famicom port1=slow-pad port1:start+limits=14,20,28", "console=av-famicom port1=pad"),
     ("empty-port", "port1=none", "port1=none"),
     ("snes-pad-is-no-mouse", "port1=snes-pad port1:r", "port1=snes-pad"),
     ("hyperkin-is-read-slowly-enough", "port1=hyperkin-mouse port1:move=5,5", "port1=hyperkin-mouse"),

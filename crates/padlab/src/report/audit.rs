@@ -72,10 +72,8 @@ pub(crate) fn text(audit: &Audit, command: impl Fn(&Poll) -> String) -> String {
         text += &match poll.safety() {
             Safety::Unsafe => check::text::report(&poll.report),
             _ if is_note(poll) => {
-                paragraph(
-                    "Note: ",
-                    "it is unprotected, and would be unsafe if a sample played during it.",
-                ) + &check::text::warnings(&poll.report)
+                paragraph("Note: ", "it would be unsafe if a sample played during it.")
+                    + &check::text::warnings(&poll.report)
             }
             _ => check::text::table(&poll.report) + &check::text::warnings(&poll.report),
         };

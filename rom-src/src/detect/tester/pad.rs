@@ -5,7 +5,7 @@ use nes_asm::{A, Asm, Label, X, Y, Zp, imm};
 use super::{Bench, buttons::Panel};
 use crate::{
     detect::{
-        poll::Line,
+        poll::{Line, gentle_strobe},
         result::{DEVICES, Device, OPPOSITES, PLAYER, Screen},
     },
     hardware::*,
@@ -91,7 +91,7 @@ fn tester(
 
 /// Reads 16 bits. Players 3 and 4 come after another pad's eight.
 fn sample(a: &mut Asm, bench: &Bench, line_mask: Zp) {
-    strobe(a);
+    gentle_strobe(a);
     a.ldx(bench.register);
     a.ldy(imm(16));
     a.lda(PLAYER.at());
