@@ -49,18 +49,19 @@ impl Export {
         let (prefix, about) = match self {
             Self::ReadPads => (
                 "pads",
-                "Each routine leaves pad 1 in `buttons` and pad 2 in the next byte, and clobbers A and X.\n\
-                 ; From bit 7: A, B, Select, Start, Up, Down, Left, Right. The techniques are from the NESdev\n\
-                 ; wiki's \"Controller reading code\" page.",
+                "Each routine leaves pad 1 in `buttons` and pad 2 in the next byte, and clobbers \
+                 A and X.\n; From bit 7: A, B, Select, Start, Up, Down, Left, Right. The \
+                 techniques are from the NESdev\n; wiki's \"Controller reading code\" page.",
             ),
             Self::DetectDevices => (
                 "detect",
-                "Names the device in each socket, and clobbers A, X and Y. The rules start from the NESdev\n\
-                 ; wiki's \"Controller detection\" page.",
+                "Names the device in each socket, and clobbers A, X and Y. The rules start from \
+                 the NESdev\n; wiki's \"Controller detection\" page.",
             ),
         };
         Ok(format!(
-            "; Written by padlab {}, under the MIT or Apache-2.0 licence. Checked on emulators only.\n;\n; {about}\n\n{}",
+            "; Written by padlab {}, under the MIT or Apache-2.0 licence. Checked on emulators \
+             only.\n;\n; {about}\n\n{}",
             env!("CARGO_PKG_VERSION"),
             program.source(syntax, prefix, public)
         ))

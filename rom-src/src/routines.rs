@@ -57,7 +57,10 @@ impl Routines {
         });
         a.rts();
 
-        a.comment("Both pads in one loop. NOT SAFE while a sample plays, even if called twice and compared.");
+        a.comment(
+            "Both pads in one loop. NOT SAFE while a sample plays, even if called twice and \
+             compared.",
+        );
         let combined = a.subroutine("read_combined", |a| {
             latch(a, |a| a.sta(buttons + 1));
             a.counted_loop(8, Asm::bcc, |a| {
@@ -69,7 +72,10 @@ impl Routines {
         });
 
         let one_pad_twice = a.label("reread_pad_x");
-        a.comment("Each pad until two passes agree. Safe while a sample plays, if no interrupt comes between.");
+        a.comment(
+            "Each pad until two passes agree. Safe while a sample plays, if no interrupt comes \
+             between.",
+        );
         let reread = each_pad(a, "read_until_equal", one_pad_twice);
         a.comment("Two passes must fit between two sample fetches, or both could be hit alike.");
         a.max_cycles(428, |a| {
@@ -88,7 +94,10 @@ impl Routines {
         a.comment(
             "Copies sprites from $0200, so call it in vertical blank in place of your own OAM DMA.",
         );
-        a.comment("Safe while a sample plays, since every read is on a get cycle. Do not change its timing.");
+        a.comment(
+            "Safe while a sample plays, since every read is on a get cycle. Do not change its \
+             timing.",
+        );
         let synced = a.subroutine("read_synced", |a| {
             oam_dma(a);
             read_on_gets(a, buttons);

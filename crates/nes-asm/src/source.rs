@@ -88,7 +88,10 @@ impl Writer<'_> {
             let base = format!("{}_{base}", self.prefix);
             self.line(self.pick(
                 format!(".segment \"{segment}\""),
-                format!("; Set {base} to the address of {size} free bytes before this file.\nenum {base}"),
+                format!(
+                    "; Set {base} to the address of {size} free bytes before this file.\nenum \
+                     {base}"
+                ),
             ));
             for range in ranges {
                 let name = format!("{}:", self.names[&(range.start as u16)]);
@@ -144,14 +147,21 @@ impl Writer<'_> {
             .filter(|(_, span)| span[0] == address)
             .map(|(index, _)| format!("{}:", page_label(*index)));
         let end = address + item.content.size();
-        let assertions = spans.iter().filter(|(_, span)| span[1] == end).map(|&(index, [start, _, last])| {
-            let (first, length) = (page_label(index), last - start);
-            let message = "\"timed code crosses a page; move it\"";
-            self.pick(
-                format!("    .assert >{first} = >({first} + {length}), error, {message}"),
-                format!("    if ({first} >> 8) != (({first} + {length}) >> 8)\n        error {message}\n    endif"),
-            )
-        });
+        let assertions =
+            spans
+                .iter()
+                .filter(|(_, span)| span[1] == end)
+                .map(|&(index, [start, _, last])| {
+                    let (first, length) = (page_label(index), last - start);
+                    let message = "\"timed code crosses a page; move it\"";
+                    self.pick(
+                        format!("    .assert >{first} = >({first} + {length}), error, {message}"),
+                        format!(
+                            "    if ({first} >> 8) != (({first} + {length}) >> 8)\n        error \
+                             {message}\n    endif"
+                        ),
+                    )
+                });
         let lines: Vec<String> = starts
             .chain(self.statements(item))
             .chain(assertions)

@@ -9,6 +9,8 @@ use crate::{
     input::{FileError, read_text},
 };
 
+/// How far past a label an instruction is still named by it.
+pub(crate) const CODE_REACH: u16 = 255;
 const WORK_RAM: u32 = 0x6000;
 
 /// Where code or data is.

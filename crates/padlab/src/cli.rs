@@ -8,7 +8,8 @@ use crate::{commands, status::Status};
 #[derive(Parser)]
 #[command(name = "padlab", bin_name = "padlab", version)]
 #[command(
-    after_help = "Exit status: 0 pass or safe, 1 fail or unsafe, 2 bad usage or input, 3 undecided or timed out"
+    after_help = "Exit status: 0 pass or safe, 1 fail or unsafe, 2 bad usage or input, 3 \
+                  undecided or timed out"
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]

@@ -7,10 +7,10 @@ use super::{
 
 /// The page, in Markdown.
 pub fn manual() -> String {
-    let preface = "# The tests of conformance.nes\n\n\
-        `cargo xtask manual` writes this page from the same data as the ROM. [The emulator author's guide](emulators.md)\n\
-        says how to run it. An observation is shown and never fails. Each fault is one that\n\
-        `padlab run --fault` injects, and that the test is seen to catch.\n";
+    let preface = "# The tests of conformance.nes\n\n`cargo xtask manual` writes this page from \
+                   the same data as the ROM. [The emulator author's guide](emulators.md)\nsays \
+                   how to run it. An observation is shown and never fails. Each fault is one \
+                   that\n`padlab run --fault` injects, and that the test is seen to catch.\n";
     tests()
         .map(section)
         .fold(preface.to_owned(), |page, section| page + &section)

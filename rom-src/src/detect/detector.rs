@@ -86,7 +86,10 @@ fn probe_bus(a: &mut Asm, places: Places, floating: Zp) -> Label {
         set(a, JOY1, 1);
         a.lda(imm(0xFF));
         a.sta(floating);
-        a.comment("Three rounds keep a flickering line from passing as open, and a mouse's speed as it was.");
+        a.comment(
+            "Three rounds keep a flickering line from passing as open, and a mouse's speed as it \
+             was.",
+        );
         a.repeat_y(3, |a| {
             for level in [0xFF, 0x00] {
                 set(a, PPU_STATUS, level);

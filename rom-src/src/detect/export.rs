@@ -30,7 +30,10 @@ pub(crate) fn routine(a: &mut Asm) -> &'static [&'static str] {
     a.here("start_detection");
     a.jmp(detector.begin);
 
-    a.comment("Call once a frame, soon after vertical blank, on a dark screen and with no sample playing.");
+    a.comment(
+        "Call once a frame, soon after vertical blank, on a dark screen and with no sample \
+         playing.",
+    );
     a.comment("Returns carry set once `devices` has held steady. It takes up to 22,000 cycles.");
     a.comment("The three bytes of `devices` are for port 1, port 2 and the expansion port:");
     for (number, name) in Device::KEYS.iter().enumerate() {

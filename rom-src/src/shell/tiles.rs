@@ -130,9 +130,12 @@ fn convert(image: &RgbaImage) -> Result<Vec<Vec<Tile>>, String> {
         let entry = SHADES
             .iter()
             .position(|&shade| alpha == 0 || pixel.0 == [shade, shade, shade, 0xFF]);
-        let entry = entry.ok_or_else(|| format!(
-            "the pixel at {x},{y} is #{red:02X}{green:02X}{blue:02X}; a tile has four colours: #000000, #555555, #AAAAAA and #FFFFFF"
-        ))?;
+        let entry = entry.ok_or_else(|| {
+            format!(
+                "the pixel at {x},{y} is #{red:02X}{green:02X}{blue:02X}; a tile has four \
+                 colours: #000000, #555555, #AAAAAA and #FFFFFF"
+            )
+        })?;
         let (x, y) = (x as usize, y as usize);
         for plane in 0..2 {
             rows[y / 8][x / 8][plane * 8 + y % 8] |= (entry as u8 >> plane & 1) << (7 - x % 8);

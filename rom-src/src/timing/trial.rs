@@ -51,16 +51,29 @@ pub(super) fn works(a: &mut Asm, passes: &Passes, settings: Zp) -> Label {
             a.lda(passes.pattern + byte);
             a.sta(expected + byte);
         }
-        a.lda(settings); a.cmp(imm(2)); a.skip_if(Asm::bne, |a| { a.comment("The shortest strobe is a `dec` on a get, of a pad that has run on to its 1s."); a.jsr(passes.is_held); set(a, late, 0); });
+        a.lda(settings);
+        a.cmp(imm(2));
+        a.skip_if(Asm::bne, |a| {
+            a.comment(
+                "The shortest strobe is a `dec` on a get, of a pad that has run on to its 1s.",
+            );
+            a.jsr(passes.is_held);
+            set(a, late, 0);
+        });
         oam_dma(a);
         a.lda(late);
-        a.comment("With the rest, this branch leaves the trial to start on a get, or on a put if it is late.");
-a.same_page(|a| a.skip_if(Asm::beq, |_| {}));
+        a.comment(
+            "With the rest, this branch leaves the trial to start on a get, or on a put if it is \
+             late.",
+        );
+        a.same_page(|a| a.skip_if(Asm::beq, |_| {}));
         a.ldx(imm(1));
         a.ldy(imm(0));
         a.jsr(code);
 
-        a.comment("The last quick read is in A. It and the slow ones after it must be the pattern's.");
+        a.comment(
+            "The last quick read is in A. It and the slow ones after it must be the pattern's.",
+        );
         a.and(imm(0b11));
         a.cmp(imm(1));
         a.rol(passes.got);

@@ -4,28 +4,24 @@ mod player;
 mod region;
 mod results;
 mod script;
+mod sighting;
 mod survey;
 #[cfg(test)]
 mod tests;
 
-use nes_emu::Console;
 use nes_port::Model;
 use rayon::prelude::*;
-use region::Region;
-use results::Judgement;
+use sighting::{Sighting, sight};
 use survey::Site;
 
 use crate::{
-    Address,
-    check::{Checker, Finding, Report, Routine, Safety, subject::Subject},
+    check::{Checker, Finding, Report, Routine, Safety},
     run::{Plan, PlanError},
+    symbols::CODE_REACH,
 };
 
 /// How long a game is played if the plan does not say.
 const FRAMES: u32 = 1_800;
-
-/// A caller may still throw a wrong result away, but not this many exits later.
-const MOST_WRONG_EXITS: u32 = 4;
 
 /// How much of a game was seen on one console.
 #[derive(Debug, Clone, Default)]
@@ -104,16 +100,6 @@ impl Audit {
     }
 }
 
-/// One poll on one console.
-struct Sighting {
-    subject: Subject,
-    /// Why it cannot be checked.
-    doubt: Option<&'static str>,
-    contexts: Vec<u64>,
-    frame: u32,
-    calls: (u64, u64),
-}
-
 /// Audits a game on each plan's console. A plan with no holds gets scripted input.
 pub fn audit(checker: &Checker, plans: &[Plan]) -> Result<Audit, PlanError> {
     let mut plans = plans.to_vec();
@@ -190,95 +176,6 @@ pub fn audit(checker: &Checker, plans: &[Plan]) -> Result<Audit, PlanError> {
     })
 }
 
-/// Finds the routine around a strobe. `known` are those of other consoles, which save the search.
-fn sight(site: &Site, plan: &Plan, known: &[Vec<Sighting>]) -> Result<Option<Sighting>, PlanError> {
-    let mut best: Option<Sighting> = None;
-    let regions = region::regions(site)?;
-    let known = known.iter().map(|poll| &poll[0]).find(|other| {
-        other.contexts.contains(&site.context)
-            && regions
-                .iter()
-                .any(|region| region.entry.location == other.subject.routine.entry)
-    });
-    for region in &regions {
-        let real = at_entry(site, region)?;
-        let sighting = |routine: &Routine, doubt: Option<&'static str>| Sighting {
-            subject: Subject::new(routine, plan, region.entry.cycle, real.clone()),
-            doubt,
-            contexts: region.contexts.clone(),
-            frame: site.frame,
-            calls: (site.count, site.count_with_sample),
-        };
-        let mut routine = Routine::new(region.entry.location, Vec::new());
-        match known {
-            Some(other) if other.subject.routine.entry == routine.entry => {
-                return Ok(Some(sighting(&other.subject.routine, other.doubt)));
-            }
-            Some(_) => continue,
-            None => {
-                _ = best.get_or_insert_with(|| {
-                    sighting(
-                        &routine,
-                        Some("it is not clear where it ends, or where the buttons end up"),
-                    )
-                })
-            }
-        }
-        let mut wrong_exits = 0;
-        for (index, &exit) in region.exits.iter().chain(&region.hasty_exits).enumerate() {
-            if wrong_exits
-                > if index < region.exits.len() {
-                    MOST_WRONG_EXITS
-                } else {
-                    0
-                }
-            {
-                break;
-            }
-            (routine.exit, routine.results) = (exit, Vec::new());
-            match results::judge(&sighting(&routine, None).subject, &real) {
-                Judgement::Right(results) => {
-                    return Ok(Some(sighting(&Routine { results, ..routine }, None)));
-                }
-                Judgement::Wrong(results) => {
-                    wrong_exits += 1;
-                    if wrong_exits == 1 {
-                        best = Some(sighting(
-                            &Routine {
-                                results,
-                                ..routine.clone()
-                            },
-                            None,
-                        ));
-                    }
-                }
-                Judgement::Unfinished(results)
-                    if best.as_ref().is_some_and(|best| best.doubt.is_some()) =>
-                {
-                    let doubt = "it leaves several passes, which code further on may compare";
-                    best = Some(sighting(
-                        &Routine {
-                            results,
-                            ..routine.clone()
-                        },
-                        Some(doubt),
-                    ));
-                }
-                _ => {}
-            }
-        }
-    }
-    Ok(best)
-}
-
-fn at_entry(site: &Site, region: &Region) -> Result<Console, PlanError> {
-    let mut player = site.earlier.clone();
-    while player.console.cycle() < region.entry.cycle {
-        player.step()?;
-    }
-    Ok(player.console)
-}
-
 fn check(checker: &Checker, sightings: &[Sighting]) -> Poll {
     let model = |sighting: &Sighting| sighting.subject.plan.config.setup.model;
     let Sighting {
@@ -310,13 +207,7 @@ fn check(checker: &Checker, sightings: &[Sighting]) -> Poll {
     let pc = subject.console.registers().pc;
     Poll {
         routine: subject.routine.clone(),
-        symbol: checker
-            .symbols()
-            .name(&subject.console, pc, 255)
-            .or(
-                (!matches!(subject.routine.entry, crate::symbols::Location::Cpu(_)))
-                    .then(|| Address(pc).to_string()),
-            ),
+        symbol: checker.symbols().name(&subject.console, pc, CODE_REACH),
         plan,
         calls: *calls,
         report,

@@ -12,14 +12,15 @@ use crate::check::{
 /// How long a game has to use a byte.
 const CYCLES_TO_USE: u64 = 70_000;
 
-/// What a quick look makes of one candidate for a routine.
+/// What a quick look makes of one candidate for a routine. The greater says more.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Judgement {
     /// It does not always reach its exit, or has no buttons there.
     Unusable,
     /// It leaves several raw passes, which something further on may compare.
-    Unfinished(Vec<Place>),
-    Wrong(Vec<Place>),
-    Right(Vec<Place>),
+    Unfinished,
+    Wrong,
+    Right,
 }
 
 /// A byte that follows the buttons.
@@ -32,9 +33,9 @@ struct Follower {
 }
 
 /// `real` is the game at the entry, and `subject` the same with no result named.
-pub(super) fn judge(subject: &Subject, real: &Console) -> Judgement {
+pub(super) fn judge(subject: &Subject, real: &Console) -> (Judgement, Vec<Place>) {
     let Some((followers, last_call)) = followers(subject) else {
-        return Judgement::Unusable;
+        return (Judgement::Unusable, Vec::new());
     };
     let with = |results: Vec<Place>| {
         let mut subject = subject.clone();
@@ -111,7 +112,7 @@ pub(super) fn judge(subject: &Subject, real: &Console) -> Judgement {
 
     let places: Vec<Place> = results.iter().map(|follower| follower.place).collect();
     let Some(wrong) = with(places.clone()).filter(|_| !places.is_empty()) else {
-        return Judgement::Unusable;
+        return (Judgement::Unusable, Vec::new());
     };
     let alone = |one: usize, other: usize| {
         wrong
@@ -121,13 +122,14 @@ pub(super) fn judge(subject: &Subject, real: &Console) -> Judgement {
     let are_passes = |one: usize, other: usize| {
         results[one].values == results[other].values && alone(one, other) && alone(other, one)
     };
-    if wrong.is_empty() {
-        Judgement::Right(places)
+    let judgement = if wrong.is_empty() {
+        Judgement::Right
     } else if (0..results.len()).any(|one| (0..one).any(|other| are_passes(one, other))) {
-        Judgement::Unfinished(places)
+        Judgement::Unfinished
     } else {
-        Judgement::Wrong(places)
-    }
+        Judgement::Wrong
+    };
+    (judgement, places)
 }
 
 /// Also returns the addresses that a call writes, in order.

@@ -22,8 +22,7 @@ impl Finding {
         let Swept {
             players, findings, ..
         } = swept;
-        let obstructed = |held: State, obstacle: Obstacle| {
-            match obstacle {
+        let obstructed = |held: State, obstacle: Obstacle| match obstacle {
             Obstacle::Hang => format!(
                 "with {} held, a call does not end within {CALL_LIMIT} cycles{}",
                 players.held(held),
@@ -33,12 +32,12 @@ impl Finding {
                     (_, None) => "; if it is inline code, give --exit",
                 }
             ),
-            Obstacle::TooLarge => "it reads so much that there are too many cases to try; check a smaller part, or give --exhaustive to go on for longer".to_owned(),
-Obstacle::Mispredicted => {
-                "the routine's timing depends on the sample in a way that the search cannot follow"
-                    .to_owned()
-            }
-        }
+            Obstacle::TooLarge => "it reads so much that there are too many cases to try; check a \
+                                   smaller part, or give --exhaustive to go on for longer"
+                .to_owned(),
+            Obstacle::Mispredicted => "the routine's timing depends on the sample in a way that \
+                                       the search cannot follow"
+                .to_owned(),
         };
         let mut trial = Trial::new(subject, players, SAMPLE_BYTES[0]);
         let mut result = |before: State, held: State, wait: u64| {
@@ -169,15 +168,24 @@ fn risks(swept: &Swept, model: Model) -> Vec<Risk> {
 
 fn advice(case: &Case, traits: Traits) -> &'static str {
     if case.calls.len() > 1 {
-        "A read that one call keeps is trusted by a later one, and two calls can be hit alike. Read each pad until two passes in the same call agree, as read_until_equal from `padlab export` does."
+        "A read that one call keeps is trusted by a later one, and two calls can be hit alike. \
+         Read each pad until two passes in the same call agree, as read_until_equal from `padlab \
+         export` does."
     } else if case.slipped {
-        "A fetch at the end of the OAM DMA flipped the parity, and a later fetch landed on a read. Finish the reads within 428 cycles of the DMA, or time a single write to fall where that fetch would."
+        "A fetch at the end of the OAM DMA flipped the parity, and a later fetch landed on a read. \
+         Finish the reads within 428 cycles of the DMA, or time a single write to fall where that \
+         fetch would."
     } else if case.hits > 1 {
-        "Two fetches spoiled two passes alike. Two passes must fit in 428 cycles, so reread one pad at a time, as read_until_equal from `padlab export` does."
+        "Two fetches spoiled two passes alike. Two passes must fit in 428 cycles, so reread one \
+         pad at a time, as read_until_equal from `padlab export` does."
     } else if traits.has_oam_dma {
-        "A read falls on a put cycle after the OAM DMA. Every port read must be an even number of cycles from the DMA's end: add or drop one cycle before this one, and check that no branch crosses a page. read_synced from `padlab export` is timed so."
+        "A read falls on a put cycle after the OAM DMA. Every port read must be an even number of \
+         cycles from the DMA's end: add or drop one cycle before this one, and check that no \
+         branch crosses a page. read_synced from `padlab export` is timed so."
     } else {
-        "One fetch is enough. Read each pad until two passes agree, or read straight after OAM DMA on get cycles; `padlab export` writes both. If this code is already timed from an OAM DMA, give an --entry before the write to $4014."
+        "One fetch is enough. Read each pad until two passes agree, or read straight after OAM DMA \
+         on get cycles; `padlab export` writes both. If this code is already timed from an OAM \
+         DMA, give an --entry before the write to $4014."
     }
 }
 
@@ -216,7 +224,9 @@ fn coverage(swept: &Swept, ignored: &[Slot]) -> Coverage {
         "banks, registers and RAM are as they were when the entry was reached".to_owned(),
     ];
     assumed.extend(traits.feels_time.then(|| {
-        "the routine can tell that time has passed; fetches that only delay it were tried in full for four states of the buttons, and are harmless for the rest".to_owned()
+        "the routine can tell that time has passed; fetches that only delay it were tried in full \
+         for four states of the buttons, and are harmless for the rest"
+            .to_owned()
     }));
     assumed.extend(
         ignored

@@ -89,7 +89,8 @@ impl Routine {
                 self.entry
             )),
             (None, None) => Err(format!(
-                "{} was not reached in {frames} frames; get there with --hold and --frames, or give --call",
+                "{} was not reached in {frames} frames; get there with --hold and --frames, or \
+                 give --call",
                 self.entry
             )),
         })

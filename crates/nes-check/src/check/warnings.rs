@@ -39,31 +39,38 @@ impl Warning {
         match self {
             Self::ExpansionPads => (
                 "expansion-pads",
-                "Famicom expansion pads are ignored. Take D1 as well as D0: `and #3`, then `cmp #1`.",
+                "Famicom expansion pads are ignored. Take D1 as well as D0: `and #3`, then `cmp \
+                 #1`.",
             ),
             Self::OpenBus => (
                 "open-bus",
-                "The result relies on open bus, and changes on a cart with pull-ups, such as a PowerPak. Mask the bits that you need.",
+                "The result relies on open bus, and changes on a cart with pull-ups, such as a \
+                 PowerPak. Mask the bits that you need.",
             ),
             Self::TrailingOnes => (
                 "trailing-ones",
-                "The result relies on the trailing 1s after a pad's eight bits. Most clone pads send 0s there.",
+                "The result relies on the trailing 1s after a pad's eight bits. Most clone pads \
+                 send 0s there.",
             ),
             Self::FourScoreSignature => (
                 "four-score-signature",
-                "The Four Score signature is not checked: with plain pads, players 3 and 4 hold every button. Read 24 bits, and look for $10 and $20.",
+                "The Four Score signature is not checked: with plain pads, players 3 and 4 hold \
+                 every button. Read 24 bits, and look for $10 and $20.",
             ),
             Self::HyperkinTiming => (
                 "hyperkin-timing",
-                "The reads are too fast for the Hyperkin mouse, which needs 14 cycles between them, and 28 between bits 16 and 17.",
+                "The reads are too fast for the Hyperkin mouse, which needs 14 cycles between \
+                 them, and 28 between bits 16 and 17.",
             ),
             Self::StrobeTurboHang => (
                 "strobe-turbo-hang",
-                "It hangs while a turbo pad that toggles at each strobe is held. Limit the number of rereads.",
+                "It hangs while a turbo pad that toggles at each strobe is held. Limit the number \
+                 of rereads.",
             ),
             Self::DmaParity => (
                 "dma-parity",
-                "It is synchronised to OAM DMA, and misreads on emulators whose DMA has the wrong parity. Consoles are not affected.",
+                "It is synchronised to OAM DMA, and misreads on emulators whose DMA has the wrong \
+                 parity. Consoles are not affected.",
             ),
         }
     }

@@ -44,7 +44,8 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) const KEYS: &str = "console, port1, port2, expansion, cart-bus, alignment, ram-fill, work-ram, fault, frames, hold, plug, reset";
+    pub(crate) const KEYS: &str = "console, port1, port2, expansion, cart-bus, alignment, \
+                                   ram-fill, work-ram, fault, frames, hold, plug, reset";
 
     /// Takes a key of a TOML table, and returns whether it is one of these options.
     pub(crate) fn set(&mut self, key: &str, value: &Value) -> Result<bool, Problem> {

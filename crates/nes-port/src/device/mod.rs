@@ -45,10 +45,10 @@ named! {
         /// The Super NES mouse.
         Mouse = "mouse",
         /// A copy of it that cannot be read quickly.
-HyperkinMouse = "hyperkin-mouse",
-Zapper = "zapper",
-/// A gun whose trigger rests at 1, such as the Tomee.
-InvertedZapper = "inverted-zapper",
+        HyperkinMouse = "hyperkin-mouse",
+        Zapper = "zapper",
+        /// A gun whose trigger rests at 1, such as the Tomee.
+        InvertedZapper = "inverted-zapper",
         /// The NES paddle in a port, the Famicom one on the expansion port.
         Arkanoid = "arkanoid",
         PowerPad = "power-pad",
@@ -61,12 +61,12 @@ InvertedZapper = "inverted-zapper",
         Hori4p = "hori-4p",
         /// The same, switched to two players.
         Hori2p = "hori-2p",
-/// The Famicom's mat.
-FamilyTrainer = "family-trainer",
-/// The Family BASIC keyboard.
-Keyboard = "keyboard",
-/// Six quiz buttons.
-PartyTap = "party-tap",
+        /// The Famicom's mat.
+        FamilyTrainer = "family-trainer",
+        /// The Family BASIC keyboard.
+        Keyboard = "keyboard",
+        /// Six quiz buttons.
+        PartyTap = "party-tap",
     }
 }
 

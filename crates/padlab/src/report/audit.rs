@@ -57,7 +57,8 @@ pub(crate) fn text(audit: &Audit, command: impl Fn(&Poll) -> String) -> String {
             .map_or(String::new(), |symbol| format!(" ({})", plain(symbol)));
         let (calls, with_sample) = poll.calls;
         text += &format!(
-            "{HEADING}Poll at {}{name}{HEADING:#}: {calls} calls, {with_sample} while a sample played\n",
+            "{HEADING}Poll at {}{name}{HEADING:#}: {calls} calls, {with_sample} while a sample \
+             played\n",
             poll.routine.entry
         );
         let places: Vec<String> = poll
@@ -85,7 +86,8 @@ pub(crate) fn text(audit: &Audit, command: impl Fn(&Poll) -> String) -> String {
         text += &format!("{lead}: {}\n\n", plain(&command(poll)));
     }
     if audit.polls.is_empty() {
-        text += "No poll was seen. Give --hold and --frames to get further, or name the routine:\n  padlab check ROM --entry ADDR --result ADDR --call\n\n";
+        text += "No poll was seen. Give --hold and --frames to get further, or name the \
+                 routine:\n  padlab check ROM --entry ADDR --result ADDR --call\n\n";
     }
     text += &format!("{HEADING}What was seen{HEADING:#}\n");
     for (model, safety, seen) in &audit.consoles {
@@ -98,7 +100,8 @@ pub(crate) fn text(audit: &Audit, command: impl Fn(&Poll) -> String) -> String {
         } = seen;
         let gap = " ".repeat(11 - safety.to_string().len());
         text += &format!(
-            "{model:12}{}{gap}{frames} frames, {frames_with_sample} with a sample; {prg_bytes_run} of {prg_bytes} PRG bytes ran",
+            "{model:12}{}{gap}{frames} frames, {frames_with_sample} with a sample; \
+             {prg_bytes_run} of {prg_bytes} PRG bytes ran",
             check::text::styled(*safety)
         );
         text.extend(

@@ -34,7 +34,8 @@ fn holds_add_up_and_end() {
     let sandbox = Sandbox::with_rom(pad_reader());
     for (frames, buttons) in [(2, "80"), (3, "91"), (4, "91"), (5, "80")] {
         let line = format!(
-            "run a.nes --hold PORT1:A --hold port1:start+right@2..4 --dump $1:1 --json --frames {frames}"
+            "run a.nes --hold PORT1:A --hold port1:start+right@2..4 --dump $1:1 --json --frames \
+             {frames}"
         );
         let json = sandbox.padlab(&line).json();
         assert_eq!(

@@ -13,7 +13,8 @@ use crate::skipped;
 fn assemble(export: Export, origin: u16) -> Option<Result<Vec<u8>, String>> {
     let folder = tempfile::tempdir().unwrap();
     let layout = format!(
-        "MEMORY {{ Z: start = 0, size = $100, file = \"\"; R: start = $200, size = $600, file = \"\"; P: start = {origin}, size = $2000; }}
+        "MEMORY {{ Z: start = 0, size = $100, file = \"\"; R: start = $200, size = $600, file = \
+         \"\"; P: start = {origin}, size = $2000; }}
          SEGMENTS {{ ZEROPAGE: load = Z, type = zp; BSS: load = R, type = bss; CODE: load = P; }}"
     );
     fs::write(folder.path().join("layout.cfg"), layout).unwrap();

@@ -203,7 +203,8 @@ pub(super) const TESTS: &[Test] = &[
     Test {
         code: 72,
         name: "paddle-converts",
-        claim: "A strobe only starts a paddle's conversion, so a count that has been read is not there to read again at once.",
+        claim: "A strobe only starts a paddle's conversion, so a count that has been read is not \
+                there to read again at once.",
         found: "reads 1-8 after the strobe, or 0 if they are all alike",
         need: Need::Paddle,
         expect: everywhere(Expect::Observe)

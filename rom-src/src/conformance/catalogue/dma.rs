@@ -160,7 +160,8 @@ pub(super) const TESTS: &[Test] = &[
     Test {
         code: 49,
         name: "dmc-oam-end",
-        claim: "A fetch at the very end of OAM DMA flips parity, so reads meant for gets lose bits.",
+        claim: "A fetch at the very end of OAM DMA flips parity, so reads meant for gets lose \
+                bits.",
         found: MOST_CLOCKS,
         need: Need::Pad1,
         expect: GLITCH,
@@ -199,7 +200,8 @@ pub(super) const TESTS: &[Test] = &[
     Test {
         code: 52,
         name: "dmc-load",
-        claim: "The fetch that starts a sample takes 3 cycles, and deletes 1 bit, or 2 on the Famicom. A few CPUs make it later.",
+        claim: "The fetch that starts a sample takes 3 cycles, and deletes 1 bit, or 2 on the \
+                Famicom. A few CPUs make it later.",
         found: "extra clocks",
         need: Need::Pad1,
         expect: everywhere(Expect::Observe),

@@ -25,7 +25,8 @@ pub(super) const TESTS: &[Test] = &[
     Test {
         code: 31,
         name: "open-bus-4016",
-        claim: "The lines of $4016 that the console does not drive follow the bus, and are those of a known console.",
+        claim: "The lines of $4016 that the console does not drive follow the bus, and are those \
+                of a known console.",
         found: "the bits that followed it both ways",
         need: Need::OpenBus,
         expect: on_ntsc(exactly(0xF8))

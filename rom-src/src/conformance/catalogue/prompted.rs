@@ -48,7 +48,8 @@ pub(super) const TESTS: &[Test] = &[
     Test {
         code: 83,
         name: "gun-light-lines",
-        claim: "The light fades about 26 lines after the beam leaves the gun's view, however wide that is.",
+        claim: "The light fades about 26 lines after the beam leaves the gun's view, however wide \
+                that is.",
         found: "the lines that it lasted",
         need: Need::Gun,
         expect: everywhere(Expect::Between(0x00, 0xEB)),

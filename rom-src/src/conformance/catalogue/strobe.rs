@@ -88,7 +88,8 @@ pub(super) const TESTS: &[Test] = &[
         code: 16,
         name: "oam-parity",
         claim: "OAM DMA ends on the same kind of cycle whichever kind it starts on.",
-        found: "differences between three runs of pulse-on-get, with the DMA started on either kind",
+        found: "differences between three runs of pulse-on-get, with the DMA started on either \
+                kind",
         need: Need::Pad1,
         expect: on_ntsc(exactly(0)),
         source: "NESdev wiki: DMA",

@@ -16,9 +16,9 @@ use crate::{
 };
 
 /// In the order of the scan.
-const SCAN: &str = "] [ RETURN F8 STOP YEN R-SHIFT KANA ; : @ F7 ^ - / _ K L O F6 0 P , . \
-    J U I F5 8 9 N M H G Y F4 6 7 V B D R T F3 4 5 C F A S W F2 3 E Z X \
-    CTR Q ESC F1 2 1 GRPH L-SHIFT LEFT RIGHT UP HOME INS DEL SPACE DOWN";
+const SCAN: &str = "] [ RETURN F8 STOP YEN R-SHIFT KANA ; : @ F7 ^ - / _ K L O F6 0 P , . J U I \
+                    F5 8 9 N M H G Y F4 6 7 V B D R T F3 4 5 C F A S W F2 3 E Z X CTR Q ESC F1 2 \
+                    1 GRPH L-SHIFT LEFT RIGHT UP HOME INS DEL SPACE DOWN";
 
 /// As they lie, with `|` for a gap.
 const LAYOUT: [&str; 6] = [

@@ -19,7 +19,8 @@ use crate::{
 };
 
 const FORMAT_VERSION: u32 = 1;
-const KEYS: &str = "version, rom, builtin, symbols, boot, entry, exit, result, call-it, set, after-cycle, before, held, call";
+const KEYS: &str = "version, rom, builtin, symbols, boot, entry, exit, result, call-it, set, \
+                    after-cycle, before, held, call";
 const CALL_KEYS: &str = "starts-on, rate, delay, address, byte, fetches";
 
 /// A counterexample with the files that it is about.

@@ -119,10 +119,18 @@ impl Counterexample {
             held += &format!(", just after {} was", self.before);
         }
         let samples = (1..).zip(&self.calls).filter_map(|(call, disturbance)| {
-            let Disturbance { starts_on_get, sample } = (*disturbance)?;
+            let Disturbance {
+                starts_on_get,
+                sample,
+            } = (*disturbance)?;
             Some(format!(
-                "{} starts on a {}. A sample of ${:02X} bytes plays at rate ${:X}, and its next address ends in ${:02X}.",
-                if self.calls.len() > 1 { format!("Call {call}") } else { "The call".to_owned() },
+                "{} starts on a {}. A sample of ${:02X} bytes plays at rate ${:X}, and its next \
+                 address ends in ${:02X}.",
+                if self.calls.len() > 1 {
+                    format!("Call {call}")
+                } else {
+                    "The call".to_owned()
+                },
                 if starts_on_get { "get" } else { "put" },
                 sample.byte,
                 sample.rate,

@@ -8,11 +8,9 @@ use super::Story;
 use crate::{
     Address,
     check::subject::{CALL_LIMIT, Subject},
-    symbols::Symbols,
+    symbols::{CODE_REACH, Symbols},
 };
 
-/// How far past a label an instruction is still named by it.
-const CODE_REACH: u16 = 255;
 const REGISTERS: [&str; 2] = ["$4016", "$4017"];
 
 /// A line of a timeline.

@@ -75,7 +75,8 @@ pub(crate) fn report(report: &Report) -> String {
                     "Lag",
                     &paragraph(
                         "  ",
-                        "When a call is hit just as the buttons change, it keeps the previous value. That is late, not wrong.",
+                        "When a call is hit just as the buttons change, it keeps the previous \
+                         value. That is late, not wrong.",
                     ),
                 );
             }
