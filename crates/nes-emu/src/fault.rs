@@ -60,6 +60,16 @@ faults! {
     WrongParity = "wrong-parity",
     /// A fetch at the end of OAM DMA leaves parity as it was.
     NoOamEndSlip = "no-oam-end-slip",
+    /// A fetch does not wait for a get.
+    NoAlignmentCycle = "no-alignment-cycle",
+    /// A fetch takes 4 cycles, even when a write has delayed it.
+    FixedFetchLength = "fixed-fetch-length",
+    /// A fetch adds all its 4 cycles to OAM DMA.
+    FetchPausesOam = "fetch-pauses-oam",
+    /// The NTSC CPU has the PAL one's sample rates, and the other way round.
+    SwappedRates = "swapped-rates",
+    /// Stopping a sample just ahead of a fetch takes no cycle.
+    NoAbortedDma = "no-aborted-dma",
     /// A halted CPU does not repeat its read.
     NoGlitch = "no-glitch",
     /// It repeats a read of $4016, but not one of $4017.

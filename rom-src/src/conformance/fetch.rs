@@ -14,7 +14,7 @@ use super::{
 use crate::hardware::*;
 
 const SAMPLE: u16 = 0xF000;
-const DMC_ACTIVE: u8 = 0x10;
+pub(super) const DMC_ACTIVE: u8 = 0x10;
 
 /// Cycles between fetches at rate $F.
 pub(super) const NTSC_PERIOD: u32 = 432;
@@ -39,6 +39,9 @@ pub(super) enum Fetch {
     AfterOam { on_put: bool },
     /// The fetch after one that came at the end of an OAM DMA, with the reads meant for gets.
     AfterOamEnd,
+    /// A fetch after the sample was stopped and started again, with the reads meant for gets. The
+    /// stop comes either well ahead of a reload, or close enough to abort it in some trials.
+    AfterStop { aborts: bool },
 }
 
 impl Fetch {
@@ -100,6 +103,20 @@ impl Fetch {
                 // whole period away: aim the third read at it.
                 a.delay(NTSC_PERIOD - RELOAD - 8 - 3);
             }
+            Self::AfterStop { aborts } => {
+                oam_dma(a);
+                let early = if aborts { 0 } else { 24 };
+                // An odd wait puts the write on a get, where it cannot delay a halt.
+                let pause = second_fetch - SPENT - 6 - OAM_WITH_FETCH - JITTER / 2 - 3 - 5;
+                a.delay((pause | 1) - early);
+                set(a, APU_STATUS, 0);
+                a.comment("Once the buffer is surely empty, a start takes a load of 3 cycles.");
+                let restart = NTSC_PERIOD + 100;
+                a.delay(restart + early);
+                set(a, APU_STATUS, DMC_ACTIVE);
+                // With the abort's 1 cycle, the third read meets the reload two periods on.
+                a.delay(2 * NTSC_PERIOD + 3 - 1 - restart - 6 - 3 - 8 - 4);
+            }
         }
     }
 }
@@ -121,6 +138,12 @@ fn stop_sample(a: &mut Asm) {
     set(a, APU_STATUS, 0);
 }
 
+/// Sets the next sample's address, and its length of 16n + 1 bytes.
+pub(super) fn choose_sample(a: &mut Asm, bytes: u8) {
+    set(a, DMC_START, ((SAMPLE - 0xC000) / 64) as u8);
+    set(a, DMC_LENGTH, bytes / 16);
+}
+
 /// Emits `start_sample`: waits for a reload, then queues a 33-byte sample behind it.
 pub(super) fn start_sample(a: &mut Asm, bench: &Bench) {
     a.align(128);
@@ -137,8 +160,7 @@ pub(super) fn start_sample(a: &mut Asm, bench: &Bench) {
     a.bpl(pause);
 
     set(a, DMC_CTRL, 0x0F);
-    set(a, DMC_START, ((SAMPLE - 0xC000) / 64) as u8);
-    set(a, DMC_LENGTH, 0);
+    choose_sample(a, 1);
     a.comment("Either of the first two fetches may be a load; the third is a reload.");
     a.same_page(|a| {
         for _ in 0..3 {
@@ -161,7 +183,7 @@ pub(super) fn start_sample(a: &mut Asm, bench: &Bench) {
 /// Emits the sample, after all other code. Its bits 7 and 5 show on the open bus.
 pub(super) fn sample(a: &mut Asm) {
     a.org(SAMPLE);
-    a.bytes([0xAA; 33]);
+    a.bytes([0xAA; 129]);
 }
 
 /// Starts a sample on a get, so that its load halts the read four cycles later. Leaves the extra clocks in A.

@@ -8,6 +8,7 @@ mod manual;
 mod prompt;
 mod recognise;
 mod runner;
+mod stopwatch;
 mod test;
 mod view;
 

@@ -35,6 +35,7 @@ pub(super) fn routine(a: &mut Asm, bench: &Bench, need: Need) -> Label {
             }
         };
         match need {
+            Need::Nothing => look(&[0], &[D0], |_, _, _, _| {}),
             Need::OpenBus => look(&[0], &[D0], |a, _, _, absent| {
                 a.lda(CART.at());
                 a.bne(absent);

@@ -84,7 +84,7 @@ impl Tables {
             count: tests.len() as u8,
             codes: table(a, "codes", &|test| test.code),
             counts: table(a, "tests_a_device", &|test| {
-                u8::from(test.need != Need::OpenBus || tests.len() == 1)
+                u8::from(!matches!(test.need, Need::Nothing | Need::OpenBus) || tests.len() == 1)
             }),
             names: tests
                 .iter()

@@ -132,6 +132,7 @@ impl PerConsole {
 /// What must be there for a test to mean anything.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Need {
+    Nothing,
     OpenBus,
     Pad1,
     Pad2,
@@ -148,6 +149,7 @@ pub(super) enum Need {
 impl Need {
     pub(super) fn description(self) -> &'static str {
         match self {
+            Self::Nothing => "nothing",
             Self::OpenBus => "a cart that leaves open bus alone",
             Self::Pad1 => "an idle official pad in port 1",
             Self::Pad2 => "an idle official pad in port 2",

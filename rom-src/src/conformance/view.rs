@@ -13,7 +13,7 @@ use crate::{
     shell::{Ink, Shell},
 };
 
-const GRID_ROW: u16 = 9;
+const GRID_ROW: u16 = 8;
 const MARKS_IN_A_ROW: u8 = 7;
 const HEADER_ROW: u16 = 17;
 const DETAIL_ROWS: u8 = 8;
@@ -24,6 +24,9 @@ const MARKS: &[u8] = b" +X?----";
 pub(super) fn routine(a: &mut Asm, shell: &Shell, tables: &Tables) -> Label {
     let Shell { text, screen, .. } = shell;
     let [left, wanted] = ["left", "wanted_outcome"].map(|name| a.zp(name, 1));
+    if u16::from(tables.count.div_ceil(MARKS_IN_A_ROW)) >= HEADER_ROW - GRID_ROW {
+        a.fail("the grid of marks has no room for so many tests");
+    }
     let marks = a.here("marks");
     a.bytes(MARKS);
     let load_outcome = |a: &mut Asm| {

@@ -21,7 +21,7 @@ fn bench(test: &Test) -> String {
             .collect::<String>()
     };
     match test.code() {
-        50 | 51 => "pal".to_owned(),
+        50 | 51 | 57 => "pal".to_owned(),
         60 | 61 | 70 => "port1=four-score".to_owned(),
         62 | 63 => "famicom expansion=hori-4p".to_owned(),
         64..=66 | 69 => "port2=mouse".to_owned(),
@@ -87,10 +87,10 @@ pub(super) fn scenarios() -> Vec<Scenario> {
         run("no-pads", "port1=none port2=none").expect_verdict(Verdict::Undecided),
     ]);
     // A tap at any moment may spoil a test, but must never fail it.
-    all.extend((10..130).step_by(3).map(|frame| {
+    all.extend((10..310).step_by(7).map(|frame| {
         let words = format!("port1:left@{frame}..{0} port2:b@{frame}..{0}", frame + 2);
         run(&format!("tap-at-frame-{frame}"), &words)
-            .frames(150)
+            .frames(330)
             .expect_field("failed", 0)
     }));
     all.extend(

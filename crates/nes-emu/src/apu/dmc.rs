@@ -2,7 +2,7 @@
 
 use nes_port::Region;
 
-use crate::{Alignment, NEVER, Sample};
+use crate::{Alignment, Config, Fault, NEVER, Sample};
 
 const NTSC_PERIODS: [u64; 16] = [
     428, 380, 340, 320, 286, 254, 226, 214, 190, 160, 142, 128, 106, 84, 72, 54,
@@ -45,11 +45,19 @@ pub(crate) struct Dmc {
     silenced: bool,
     /// The value of every byte of a [`Sample`].
     pub(crate) placed_byte: Option<u8>,
+    stops_at_once: bool,
 }
 
 impl Dmc {
-    pub(super) fn new(region: Region, alignment: Alignment) -> Self {
-        let periods = periods(region);
+    pub(super) fn new(config: &Config) -> Self {
+        let Config {
+            alignment, fault, ..
+        } = *config;
+        let periods = match (config.setup.model.region(), fault) {
+            (Region::Pal, Some(Fault::SwappedRates)) => &NTSC_PERIODS,
+            (_, Some(Fault::SwappedRates)) => &PAL_PERIODS,
+            (region, _) => periods(region),
+        };
         Self {
             periods,
             alignment,
@@ -69,6 +77,7 @@ impl Dmc {
             halt_from: NEVER,
             silenced: false,
             placed_byte: None,
+            stops_at_once: fault == Some(Fault::NoAbortedDma),
         }
     }
 
@@ -107,7 +116,8 @@ impl Dmc {
         self.irq = false;
         let effective = self.alignment.next_get(cycle + 3) - 1;
         if !enabled {
-            self.stop_at = self.stop_at.min(effective);
+            let stop = if self.stops_at_once { cycle } else { effective };
+            self.stop_at = self.stop_at.min(stop);
         } else if self.bytes_left == 0 && !self.silenced {
             self.restart();
             self.start_at = effective;

@@ -8,9 +8,8 @@ use dmc::Dmc;
 pub(crate) use dmc::periods;
 use frame_counter::FrameCounter;
 use length_counter::LengthCounter;
-use nes_port::Region;
 
-use crate::Alignment;
+use crate::Config;
 
 #[derive(Clone)]
 pub(crate) struct Apu {
@@ -21,11 +20,11 @@ pub(crate) struct Apu {
 }
 
 impl Apu {
-    pub(crate) fn new(region: Region, alignment: Alignment) -> Self {
+    pub(crate) fn new(config: &Config) -> Self {
         Self {
-            frame_counter: FrameCounter::new(region, alignment),
+            frame_counter: FrameCounter::new(config.setup.model.region(), config.alignment),
             lengths: Default::default(),
-            dmc: Dmc::new(region, alignment),
+            dmc: Dmc::new(config),
         }
     }
 

@@ -41,7 +41,7 @@ impl Bus {
             // The DMC needs a halt cycle and a dummy cycle first; they overlap OAM work.
             let dmc_ready = self.apu.dmc.halt_from.max(start).saturating_add(2) <= self.cycle;
             let is_get = self.config.alignment.is_get(self.cycle);
-            if is_get && dmc_ready {
+            if dmc_ready && (is_get || self.has(Fault::NoAlignmentCycle)) {
                 self.note(Event::Fetch(self.apu.dmc.address));
                 let before = self.open_bus;
                 self.read_for_dma(self.apu.dmc.address, halted_at, self.apu.dmc.placed_byte);
@@ -50,6 +50,11 @@ impl Bus {
                 }
                 self.apu.run_through(self.cycle);
                 self.apu.dmc.fetched(self.cycle);
+                self.cycle += match self.config.fault {
+                    Some(Fault::FixedFetchLength) => (start + 3).saturating_sub(self.cycle),
+                    Some(Fault::FetchPausesOam) if copies_sprites => 2,
+                    _ => 0,
+                };
             } else if is_get
                 && self.cycle > start
                 && let Some(source) = oam.next()

@@ -47,7 +47,7 @@ fn every_rom_finishes() {
 #[test]
 fn conformance_reports_its_known_faults() {
     for (options, expected) in [
-        (&[][..], &[15, 26, 31, 32, 42, 44, 45, 47, 48][..]),
+        (&[][..], &[15, 26, 31, 32, 42, 44, 45, 47, 48, 55, 58][..]),
         (&["--core-option", "nestopia_favored_system=pal"], &[26, 50]),
     ] {
         let Some(json) = run("conformance", options) else {

@@ -13,16 +13,16 @@ const LIKE_4017: u32 = 0x17;
 /// A register in $4000-$401F that does nothing when read.
 const WRITE_ONLY: Abs = Abs::at(0x4000);
 
-const fn on_2a03(expect: Expect) -> PerConsole {
+pub(super) const fn on_2a03(expect: Expect) -> PerConsole {
     on_ntsc(expect).but(Console::Pal, Expect::Skip)
 }
 
-const fn on_2a07(expect: Expect) -> PerConsole {
+pub(super) const fn on_2a07(expect: Expect) -> PerConsole {
     everywhere(Expect::Skip).but(Console::Pal, expect)
 }
 
 /// A fetch on a port read. How the NES-101 clocks is not known for certain, so either way passes.
-const GLITCH: PerConsole = on_2a03(Expect::Between(1, 3))
+pub(super) const GLITCH: PerConsole = on_2a03(Expect::Between(1, 3))
     .but(Console::Nes001, exactly(1))
     .but(Console::AvFamicom, exactly(1))
     .but(Console::Famicom, exactly(3));

@@ -3,6 +3,7 @@
 mod clock;
 mod devices;
 mod dma;
+mod dma_timing;
 mod open_bus;
 mod prompted;
 mod strobe;
@@ -16,6 +17,7 @@ pub fn tests() -> impl Iterator<Item = &'static Test> {
         clock::TESTS,
         open_bus::TESTS,
         dma::TESTS,
+        dma_timing::TESTS,
         devices::TESTS,
         prompted::TESTS,
     ]
