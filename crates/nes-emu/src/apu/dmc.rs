@@ -2,7 +2,7 @@
 
 use nes_port::Region;
 
-use crate::{Alignment, Config, Fault, NEVER, Sample};
+use crate::{Alignment, Fault, NEVER, Sample};
 
 const NTSC_PERIODS: [u64; 16] = [
     428, 380, 340, 320, 286, 254, 226, 214, 190, 160, 142, 128, 106, 84, 72, 54,
@@ -49,15 +49,8 @@ pub(crate) struct Dmc {
 }
 
 impl Dmc {
-    pub(super) fn new(config: &Config) -> Self {
-        let Config {
-            alignment, fault, ..
-        } = *config;
-        let periods = match (config.setup.model.region(), fault) {
-            (Region::Pal, Some(Fault::SwappedRates)) => &NTSC_PERIODS,
-            (_, Some(Fault::SwappedRates)) => &PAL_PERIODS,
-            (region, _) => periods(region),
-        };
+    pub(super) fn new(region: Region, alignment: Alignment) -> Self {
+        let periods = periods(region);
         Self {
             periods,
             alignment,
@@ -77,8 +70,17 @@ impl Dmc {
             halt_from: NEVER,
             silenced: false,
             placed_byte: None,
-            stops_at_once: fault == Some(Fault::NoAbortedDma),
+            stops_at_once: false,
         }
+    }
+
+    pub(crate) fn inject(&mut self, fault: Fault, region: Region) {
+        self.stops_at_once = fault == Fault::NoAbortedDma;
+        self.periods = match (fault, region) {
+            (Fault::SwappedRates, Region::Pal) => &NTSC_PERIODS,
+            (Fault::SwappedRates, _) => &PAL_PERIODS,
+            _ => periods(region),
+        };
     }
 
     pub(crate) fn silence(&mut self) {

@@ -8,8 +8,9 @@ use dmc::Dmc;
 pub(crate) use dmc::periods;
 use frame_counter::FrameCounter;
 use length_counter::LengthCounter;
+use nes_port::Region;
 
-use crate::Config;
+use crate::Alignment;
 
 #[derive(Clone)]
 pub(crate) struct Apu {
@@ -20,11 +21,11 @@ pub(crate) struct Apu {
 }
 
 impl Apu {
-    pub(crate) fn new(config: &Config) -> Self {
+    pub(crate) fn new(region: Region, alignment: Alignment) -> Self {
         Self {
-            frame_counter: FrameCounter::new(config.setup.model.region(), config.alignment),
+            frame_counter: FrameCounter::new(region, alignment),
             lengths: Default::default(),
-            dmc: Dmc::new(config),
+            dmc: Dmc::new(region, alignment),
         }
     }
 

@@ -22,6 +22,7 @@ impl Bus {
 
     pub(crate) fn inject(&mut self, fault: Fault) {
         self.config.fault = Some(fault);
+        self.apu.dmc.inject(fault, self.config.setup.model.region());
         if let Fault::Port(fault) = fault {
             self.ports.inject(fault);
         }
