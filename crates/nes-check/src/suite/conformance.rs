@@ -87,7 +87,7 @@ pub(super) fn scenarios() -> Vec<Scenario> {
         run("no-pads", "port1=none port2=none").expect_verdict(Verdict::Undecided),
     ]);
     // A tap at any moment may spoil a test, but must never fail it.
-    all.extend((10..310).step_by(7).map(|frame| {
+    all.extend((10..310).step_by(3).map(|frame| {
         let words = format!("port1:left@{frame}..{0} port2:b@{frame}..{0}", frame + 2);
         run(&format!("tap-at-frame-{frame}"), &words)
             .frames(330)
