@@ -178,10 +178,10 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
                 a.skip_if(Asm::beq, |a| set(a, more_lost, 1));
             }
             a.jsr(check_buttons);
-            count(a, errors);
+            increment_word(a, errors.at());
         });
     }
-    count(a, CALLS);
+    increment_word(a, CALLS.at());
     a.dec(trials);
     a.far(Asm::bne, trial);
 
@@ -219,11 +219,6 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
     a.comment("Zeros play as silence.");
     a.bytes([0; SAMPLE_LENGTH]);
     main
-}
-
-fn count(a: &mut Asm, counter: Field) {
-    a.inc(counter.at());
-    a.skip_if(Asm::bne, |a| a.inc(counter.at() + 1));
 }
 
 fn learn_truth(a: &mut Asm, routines: &Routines, truth: Truth) {

@@ -27,6 +27,12 @@ pub(crate) fn set(a: &mut Asm, place: impl StaOperand, value: u8) {
     a.sta(place);
 }
 
+/// Adds 1 to a 16-bit number.
+pub(crate) fn increment_word(a: &mut Asm, word: Abs) {
+    a.inc(word);
+    a.skip_if(Asm::bne, |a| a.inc(word + 1));
+}
+
 /// Latches every device. Clobbers A.
 pub(crate) fn strobe(a: &mut Asm) {
     set(a, JOY1, 1);

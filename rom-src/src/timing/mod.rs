@@ -10,7 +10,7 @@ use nes_asm::{Asm, Label, X, Zp, imm};
 use pass::{Passes, REPORT_BYTES};
 
 use crate::{
-    hardware::set,
+    hardware::{increment_word, set},
     record::{Field, Kind::*, Named, VERDICT, Verdict, answers},
     shell::{Ink, Shell},
 };
@@ -114,8 +114,7 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
         a.jsr(shell.frame);
         a.jmp(look);
     });
-    a.inc(ROUNDS.at());
-    a.skip_if(Asm::bne, |a| a.inc(ROUNDS.at() + 1));
+    increment_word(a, ROUNDS.at());
     a.jsr(soak.commit);
     a.ldx(imm(Verdict::Fail as u8));
     a.lda(Stage::Errors.imm());

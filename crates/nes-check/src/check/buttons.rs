@@ -5,6 +5,8 @@ use std::fmt;
 use nes_emu::Console;
 use nes_port::{Button, Device, Input, Ports, Setup, Slot};
 
+use crate::run::Hold;
+
 /// One person's device.
 #[derive(Debug, Clone, PartialEq)]
 struct Player {
@@ -60,16 +62,8 @@ pub struct Held(pub(crate) Vec<(Slot, Vec<Input>)>);
 impl Held {
     /// Each slot's inputs, as `--hold` takes them.
     pub fn words(&self) -> Vec<String> {
-        let word = |(slot, inputs): &(Slot, Vec<Input>)| {
-            format!(
-                "{slot}:{}",
-                inputs
-                    .iter()
-                    .map(Input::to_string)
-                    .collect::<Vec<_>>()
-                    .join("+")
-            )
-        };
+        let word =
+            |(slot, inputs): &(Slot, Vec<Input>)| Hold::throughout(*slot, inputs).to_string();
         self.0
             .iter()
             .filter(|(_, inputs)| !inputs.is_empty())

@@ -41,26 +41,21 @@ pub(super) fn sweep(subjects: &[Subject], exhaustive: bool, progress: &dyn Progr
         .map(|&variant| (&players[variant.0], trial(variant).behaviour()))
         .collect();
     // Each variant is stood for by the first that behaves like it.
-    let first_alike = |own: usize| {
+    let first_alike = |(own, behaviour): (usize, &_)| {
         behaviours
             .iter()
-            .position(|other| *other == behaviours[own])
+            .position(|other| other == behaviour)
             .unwrap_or(own)
     };
-    let states = |index: usize| players[index].states(exhaustive);
-    let distinct: Vec<usize> = (0..variants.len())
-        .filter(|&own| first_alike(own) == own)
+    let stand_ins: Vec<usize> = behaviours.iter().enumerate().map(first_alike).collect();
+    let distinct: Vec<(usize, Vec<State>)> = (0..variants.len())
+        .filter(|&own| stand_ins[own] == own)
+        .map(|own| (own, players[variants[own].0].states(exhaustive)))
         .collect();
-    progress.add_work(
-        distinct
-            .iter()
-            .map(|&own| states(variants[own].0).len() as u64)
-            .sum(),
-    );
+    progress.add_work(distinct.iter().map(|(_, states)| states.len() as u64).sum());
 
-    let sweep_one = |&own: &usize| -> (usize, Traits, Findings) {
-        let variant = variants[own];
-        let states = states(variant.0);
+    let sweep_one = |(own, states): &(usize, Vec<State>)| -> (usize, Traits, Findings) {
+        let variant = variants[*own];
         let traits = trial(variant).traits().unwrap_or_default();
         let job = |states: &[State], method: Method| {
             let (mut trial, mut findings) = (trial(variant), Findings::default());
@@ -102,12 +97,12 @@ pub(super) fn sweep(subjects: &[Subject], exhaustive: bool, progress: &dyn Progr
     let share = |(index, players): (usize, &Players)| {
         let stands_for_it = |own: usize| {
             (0..variants.len())
-                .any(|variant| variants[variant].0 == index && first_alike(variant) == own)
+                .any(|variant| variants[variant].0 == index && stand_ins[variant] == own)
         };
         let parts: Vec<_> = distinct
             .iter()
             .zip(&swept)
-            .filter(|(own, _)| stands_for_it(**own))
+            .filter(|((own, _), _)| stands_for_it(*own))
             .map(|(_, part)| part)
             .collect();
         let findings = parts

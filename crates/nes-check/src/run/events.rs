@@ -18,6 +18,16 @@ pub struct Hold {
     pub frames: Range<u32>,
 }
 
+impl Hold {
+    pub(crate) fn throughout(slot: Slot, inputs: &[Input]) -> Self {
+        Self {
+            slot,
+            inputs: inputs.to_vec(),
+            frames: 0..u32::MAX,
+        }
+    }
+}
+
 impl FromStr for Hold {
     type Err = SyntaxError;
 

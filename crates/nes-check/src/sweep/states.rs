@@ -124,11 +124,7 @@ impl fmt::Display for State {
         let mut plan = crate::run::Plan::new(self.config.clone());
         let holds = self.holds.iter().filter(|hold| !hold.1.is_empty());
         plan.holds = holds
-            .map(|(slot, inputs)| crate::run::Hold {
-                slot: *slot,
-                inputs: inputs.clone(),
-                frames: 0..u32::MAX,
-            })
+            .map(|(slot, inputs)| crate::run::Hold::throughout(*slot, inputs))
             .collect();
         f.write_str(&plan.arguments().join(" "))
     }

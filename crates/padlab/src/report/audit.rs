@@ -98,11 +98,11 @@ pub(crate) fn text(audit: &Audit, command: impl Fn(&Poll) -> String) -> String {
             prg_bytes,
             ..
         } = seen;
-        let gap = " ".repeat(11 - safety.to_string().len());
+
         text += &format!(
-            "{model:12}{}{gap}{frames} frames, {frames_with_sample} with a sample; \
+            "{}{frames} frames, {frames_with_sample} with a sample; \
              {prg_bytes_run} of {prg_bytes} PRG bytes ran",
-            check::text::styled(*safety)
+            check::text::verdict_of(*model, *safety)
         );
         text.extend(
             seen.jammed

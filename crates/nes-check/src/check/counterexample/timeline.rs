@@ -7,7 +7,10 @@ use nes_port::{Device, Register};
 use super::Story;
 use crate::{
     Address,
-    check::subject::{CALL_LIMIT, Subject},
+    check::{
+        search::is_exposed,
+        subject::{CALL_LIMIT, Subject},
+    },
     symbols::{CODE_REACH, Symbols},
 };
 
@@ -110,7 +113,7 @@ pub(super) fn follow(
             tell(
                 &here,
                 cycle,
-                match (oam, halted & !0x1F == 0x4000) {
+                match (oam, is_exposed(halted)) {
                     (true, _) => format!("{fetch} during OAM DMA"),
                     (_, false) => format!("{fetch} only delays it"),
                     _ if lost.is_empty() => {

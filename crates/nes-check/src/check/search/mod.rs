@@ -5,6 +5,8 @@
 
 mod timing;
 
+pub(super) use timing::is_exposed;
+
 use nes_emu::{Console, Sample};
 use nes_port::Region;
 use timing::{Outline, Schedule};

@@ -88,7 +88,8 @@ impl Outline {
     }
 }
 
-fn is_exposed(address: u16) -> bool {
+/// Whether a halt at this address lets a fetch reach the ports.
+pub(crate) fn is_exposed(address: u16) -> bool {
     address & !0x1F == 0x4000
 }
 

@@ -12,6 +12,12 @@ pub(crate) fn styled(safety: Safety) -> String {
     format!("{style}{safety}{style:#}")
 }
 
+/// The start of a console's line, padded for a remark.
+pub(crate) fn verdict_of(model: nes_port::Model, safety: Safety) -> String {
+    let gap = " ".repeat(11 - safety.to_string().len());
+    format!("{model:12}{}{gap}", styled(safety))
+}
+
 fn section(heading: &str, body: &str) -> String {
     format!("\n{HEADING}{heading}{HEADING:#}\n{}", plain(body))
 }
@@ -40,8 +46,7 @@ pub(crate) fn table(report: &Report) -> String {
                     format!("a wrong result up to every {}", duration(risk.seconds))
                 }),
         };
-        let gap = " ".repeat(11 - finding.safety().to_string().len());
-        format!("{model:12}{}{gap}{remark}\n", styled(finding.safety()))
+        format!("{}{remark}\n", verdict_of(*model, finding.safety()))
     };
     report.consoles.iter().map(line).collect()
 }
