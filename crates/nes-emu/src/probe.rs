@@ -2,7 +2,7 @@
 
 use nes_port::{CartBus, Region, Register};
 
-use crate::{Console, Fault, Registers, apu};
+use crate::{Console, Fault, Registers, apu, cpu::Breakpoint};
 
 /// Something that happened on the bus or at the ports.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -117,17 +117,14 @@ impl Probe<'_> {
     /// Runs at least one instruction, and returns true at `stop`. It returns false at cycle `limit`,
     /// and at either end of vertical blank, so that no frame is missed.
     pub fn run_until(self, stop: Stop, limit: u64) -> bool {
-        // One shape of test for all three keeps it to one more copy of the CPU.
-        let (mask, address, stack) = match stop {
-            Stop::At(address) => (0xFFFF, address, None),
-            Stop::InWindow(address) => (0x1FFF, address & 0x1FFF, None),
-            Stop::Above(stack) => (0, 1, Some(stack)),
+        let (address, stack) = match stop {
+            Stop::At(address) => ((0xFFFF, address), None),
+            Stop::InWindow(address) => ((0x1FFF, address & 0x1FFF), None),
+            Stop::Above(stack) => (Breakpoint::NONE.address, Some(stack)),
         };
         let Console { cpu, bus } = self.0;
-        let limit = limit.min(bus.ppu.deadline(false));
-        let stopped = cpu.run_until(bus, limit, |pc, s| {
-            pc & mask == address || stack.is_some_and(|stack| s.wrapping_sub(stack) as i8 > 0)
-        });
+        let limit = limit.min(bus.ppu.deadline(None));
+        let stopped = cpu.run_until::<true>(bus, limit, Breakpoint { address, stack });
         if bus.cycle >= limit {
             bus.catch_up_ppu();
         }

@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::ControlFlow};
 
-use crate::{Console, Probe};
+use crate::{Console, Probe, bus::Cycles, cpu::LoopWatch};
 
 /// One of the CPU's two interrupts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -303,10 +303,24 @@ impl Probe<'_> {
         limit: u64,
         watch: &mut dyn FnMut(&Console, Step) -> ControlFlow<()>,
     ) -> bool {
-        let limit = limit.min(self.0.bus.ppu.deadline(false));
-        let stopped = crate::cpu::trace(self.0, limit, watch);
-        if self.0.bus.cycle >= limit {
-            self.0.bus.catch_up_ppu();
+        let console = self.0;
+        let limit = limit.min(console.bus.ppu.deadline(None));
+        let mut laps = LoopWatch::new(limit);
+        let stopped = loop {
+            if !console.cpu.jammed && watch(console, Step::Instruction).is_break() {
+                break true;
+            }
+            if let Some(interrupt) = console.cpu.step(&mut console.bus, &mut laps)
+                && watch(console, Step::Entered(interrupt)).is_break()
+            {
+                break true;
+            }
+            if console.bus.cycle >= limit {
+                break false;
+            }
+        };
+        if console.bus.cycle >= limit {
+            console.bus.catch_up_ppu();
         }
         stopped
     }

@@ -1,7 +1,7 @@
 //! What the public suites establish about ports and DMA, in tests that need none of them.
 
 use nes_asm::{A, Abs, Asm, Header, X, Zp, imm};
-use nes_emu::{Alignment, Cartridge, Config, Console};
+use nes_emu::{Alignment, Cartridge, Config, Console, Event, Sample};
 use nes_port::{CartBus, Model, Setup};
 
 const JOY1: Abs = Abs::at(0x4016);
@@ -227,4 +227,40 @@ fn each_mapper_selects_its_documented_bank() {
         console.run_frame();
         assert_eq!(console.peek(0x8000), bank_at_8000, "mapper {mapper}");
     }
+}
+
+/// Seen on the Visual 2A03 netlist, and not on a console, so no test ROM judges by it.
+#[test]
+fn a_halted_page_crossing_read_gets_its_carry_after_the_first_cycle() {
+    let reads_of_4016 = |base: u16| {
+        let mut a = Asm::new(0xC000);
+        let reset = a.here("reset");
+        a.ldx(imm(0x20));
+        a.lda(Abs::at(base) + X);
+        a.vectors(reset, reset, reset);
+        let rom = a.link().unwrap().ines(Header::Ines, &[]).unwrap();
+        let cartridge = Cartridge::from_ines(&rom).unwrap();
+        let mut console = Console::new(&cartridge, &on(Model::Famicom)).unwrap();
+        console.step();
+        // The dummy read is the fourth cycle, and a fetch halts on a put.
+        let wait = u64::from(!console.is_get_cycle());
+        console.probe().wait(wait);
+        console.probe().isolate();
+        console.probe().play(Sample {
+            rate: 0,
+            delay: 3,
+            address: 0xC000,
+            byte: 0,
+            fetches: 1,
+        });
+        console.probe().record();
+        let dummy = console.cycle() + 3;
+        console.step();
+        let events = console.events().iter();
+        let reads = events.filter(|(_, event)| *event == Event::Read(0x4016));
+        reads.map(|(cycle, _)| cycle - dummy).collect::<Vec<_>>()
+    };
+    assert_eq!(reads_of_4016(0x40F6), [0]);
+    // The dummy and alignment cycles, the dummy read once more after the fetch, and the true read.
+    assert_eq!(reads_of_4016(0x3FF6), [1, 2, 4, 5]);
 }

@@ -2,10 +2,33 @@
 
 use crate::{
     Device, PortFault, Register, Socket, Wire,
-    circuit::{OUT0, Pins, SERIAL, Screen},
+    circuit::{Circuit, OUT0, Pins, SERIAL, Screen},
     device::Plugged,
     input::Held,
 };
+
+/// Does something with a channel's circuit and its pins. Nearly every socket is empty or holds a pad,
+/// so those two get a copy of their own, with no call in it.
+macro_rules! with_circuit {
+    ($channel:ident, $cycle:ident, $fault:ident, |$circuit:ident, $pins:ident| $action:expr) => {
+        match $channel.open($cycle, $fault) {
+            (Plugged::None($circuit), $pins) => $action,
+            (Plugged::Pad($circuit), $pins) => $action,
+            _ => {
+                let channel = &mut *$channel;
+                aside(move || {
+                    let ($circuit, $pins) = channel.open($cycle, $fault);
+                    $action
+                })
+            }
+        }
+    };
+}
+
+#[inline(never)]
+fn aside<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Channel {
@@ -30,6 +53,7 @@ impl Channel {
         }
     }
 
+    #[inline(always)]
     fn open(&mut self, cycle: u64, fault: Option<PortFault>) -> (&mut Plugged, Pins<'_>) {
         let [held, second] = &self.held;
         let (out, socket, register) = (self.out, self.socket, self.register);
@@ -54,6 +78,7 @@ impl Channel {
         circuit.out_changed(pins, pins.out);
     }
 
+    #[inline]
     fn arriving(&self, out: u8) -> u8 {
         let wired = if self.socket == Socket::Expansion {
             out
@@ -63,29 +88,34 @@ impl Channel {
         wired & self.held[0].sound_wires(Wire::Strobe)
     }
 
+    #[inline(always)]
     pub(crate) fn set_out(&mut self, cycle: u64, out: u8, fault: Option<PortFault>) {
         let (before, out) = (self.out, self.arriving(out));
         self.out = out;
-        let (circuit, pins) = self.open(cycle, fault);
-        if (before ^ out) & OUT0 != 0 {
-            circuit.strobe_changed(pins);
-        }
-        if before != out {
-            circuit.out_changed(pins, before);
-        }
+        with_circuit!(self, cycle, fault, |circuit, pins| {
+            if (before ^ out) & OUT0 != 0 {
+                circuit.strobe_changed(pins);
+            }
+            if before != out {
+                circuit.out_changed(pins, before);
+            }
+        });
     }
 
+    #[inline(always)]
     pub(crate) fn clock(&mut self, cycle: u64, fault: Option<PortFault>) {
-        let (circuit, pins) = self.open(cycle, fault);
-        if pins.held.sound_wires(Wire::Clock) & 1 == 1 {
-            circuit.clock(pins);
-        }
+        with_circuit!(self, cycle, fault, |circuit, pins| {
+            if pins.held.sound_wires(Wire::Clock) & 1 == 1 {
+                circuit.clock(pins);
+            }
+        });
     }
 
     /// D0 to D4.
+    #[inline(always)]
     pub(crate) fn lines(&mut self, cycle: u64, fault: Option<PortFault>, screen: Screen) -> u8 {
-        let (circuit, pins) = self.open(cycle, fault);
-        let lines = circuit.lines(pins, screen);
+        let lines = with_circuit!(self, cycle, fault, |circuit, pins| circuit
+            .lines(pins, screen));
         let lines = match self.socket {
             Socket::Expansion => lines & !SERIAL | (lines & SERIAL) << 1,
             _ => lines,

@@ -57,6 +57,7 @@ pub enum Register {
 
 impl Model {
     /// Its timing.
+    #[inline]
     pub fn region(self) -> Region {
         match self {
             Self::Pal => Region::Pal,
@@ -89,6 +90,7 @@ impl Model {
     }
 
     /// The bits of a register that the console drives; the rest are open bus.
+    #[inline]
     pub(crate) fn driven(self, register: Register) -> u8 {
         match (self, register) {
             (Self::Nes101, Register::Joy1) => 0x1B,
@@ -98,6 +100,7 @@ impl Model {
     }
 
     /// The HVC-001 passes /OE for half of each cycle, so back-to-back reads do not merge.
+    #[inline]
     pub(crate) fn clocks_every_cycle(self) -> bool {
         self == Self::Famicom
     }

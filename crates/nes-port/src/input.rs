@@ -220,6 +220,7 @@ impl Held {
         held
     }
 
+    #[inline]
     pub(crate) fn has(&self, button: Button) -> bool {
         self.buttons >> button as u32 & 1 == 1
     }
@@ -234,6 +235,7 @@ impl Held {
     }
 
     /// A bit for each wire from `first` on, set unless it is cut.
+    #[inline]
     pub(crate) fn sound_wires(&self, first: Wire) -> u8 {
         !(self.cuts >> first as u16) as u8
     }
@@ -246,9 +248,12 @@ impl Held {
     }
 
     /// The buttons as bits, the first one highest.
+    #[inline]
     pub(crate) fn pack(&self, order: &[Button]) -> u64 {
-        order
-            .iter()
-            .fold(0, |bits, &button| bits << 1 | u64::from(self.has(button)))
+        let add = |bits: u64, &button: &Button| bits << 1 | u64::from(self.has(button));
+        match self.buttons {
+            0 => 0,
+            _ => order.iter().fold(0, add),
+        }
     }
 }

@@ -2,7 +2,10 @@
 
 use crate::{
     Aim, Button, Device, Input, InputError, Light, Model, PortFault, Register, Setup, Slot, Socket,
-    WiringError, channel::Channel, circuit::Players, input::Held,
+    WiringError,
+    channel::Channel,
+    circuit::{Players, Screen},
+    input::Held,
 };
 
 /// What the console puts on the data bus for a port read.
@@ -31,6 +34,8 @@ const CHANNELS: [(Socket, Register); 4] = [
 pub struct Ports {
     setup: Setup,
     channels: [Channel; 4],
+    /// The lines that the console drives on each register.
+    driven: [u8; 2],
     /// OUT0 to OUT2.
     out: u8,
     fault: Option<PortFault>,
@@ -47,6 +52,7 @@ impl Ports {
         Ok(Self {
             setup,
             channels,
+            driven: [Register::Joy1, Register::Joy2].map(|own| setup.model.driven(own)),
             out: 0,
             fault: None,
             enabled: [None; 2],
@@ -125,54 +131,79 @@ impl Ports {
     pub fn set_out(&mut self, cycle: u64, bits: u8) {
         let (out, changed) = (bits & 7, bits & 7 ^ self.out);
         if changed & 1 == 1 {
-            self.release(Register::Joy1);
-            self.release(Register::Joy2);
+            self.release(Register::Joy1, self.fault);
+            self.release(Register::Joy2, self.fault);
         }
         self.out = out;
-        for channel in &mut self.channels {
-            channel.set_out(cycle, out, self.fault);
+        let [port_1, port_2, expansion @ ..] = &mut self.channels;
+        port_1.set_out(cycle, out, self.fault);
+        port_2.set_out(cycle, out, self.fault);
+        if self.setup.expansion != Device::None {
+            for channel in expansion {
+                channel.set_out(cycle, out, self.fault);
+            }
         }
-    }
-
-    fn has(&self, fault: PortFault) -> bool {
-        self.fault == Some(fault)
     }
 
     /// One bus cycle that reads a port, be it the CPU's, a dummy or a DMA's.
     ///
     /// `light` is asked about the picture only when a gun is aimed at it.
+    #[inline(always)]
     pub fn read(
         &mut self,
         register: Register,
         cycle: u64,
         mut light: impl FnMut(Aim) -> Option<Light>,
     ) -> Driven {
-        let index = register as usize;
+        match self.fault {
+            // The copy for a sound console is compiled without the faults.
+            None => self.read_with(None, register, cycle, &mut light),
+            Some(_) => self.read_with_fault(register, cycle, &mut light),
+        }
+    }
+
+    #[cold]
+    fn read_with_fault(&mut self, register: Register, cycle: u64, screen: Screen) -> Driven {
+        self.read_with(self.fault, register, cycle, screen)
+    }
+
+    #[inline(always)]
+    fn read_with(
+        &mut self,
+        fault: Option<PortFault>,
+        register: Register,
+        cycle: u64,
+        screen: Screen,
+    ) -> Driven {
+        let (index, has) = (register as usize, |own: PortFault| fault == Some(own));
         let continues_run = self.enabled[index].is_some_and(|last| last + 1 == cycle);
-        if self.has(PortFault::SharedClock) {
+        if has(PortFault::SharedClock) {
             [Register::Joy1, Register::Joy2]
                 .into_iter()
-                .for_each(|register| self.release(register));
+                .for_each(|register| self.release(register, fault));
             self.enabled[1 - index] = Some(cycle);
         }
         let clocks = !continues_run
             || self.setup.model.clocks_every_cycle()
-            || self.has(PortFault::EveryReadClocks);
+            || has(PortFault::EveryReadClocks);
         if clocks {
-            self.release(register);
+            self.release(register, fault);
         }
         self.enabled[index] = Some(cycle);
 
-        let [port, expansion] = [index, index + 2]
-            .map(|channel| self.channels[channel].lines(cycle, self.fault, &mut light));
-        let is_dead = self.has([PortFault::DeadPort1, PortFault::DeadPort2][index]);
+        let port = self.channels[index].lines(cycle, fault, screen);
+        let expansion = match self.setup.expansion {
+            Device::None => 0,
+            _ => self.channels[index + 2].lines(cycle, fault, screen),
+        };
+        let is_dead = has([PortFault::DeadPort1, PortFault::DeadPort2][index]);
         let mut bits = if is_dead { 0 } else { port } | expansion;
         if register == Register::Joy1 && self.channels[1].held[0].has(Button::Mic) {
             // Any sound will do; this is about 440 Hz.
-            bits |= u8::from(cycle & 0x800 != 0 || self.has(PortFault::SteadyMicrophone)) << 2;
+            bits |= u8::from(cycle & 0x800 != 0 || has(PortFault::SteadyMicrophone)) << 2;
         }
-        let mut mask = self.setup.model.driven(register);
-        if let Some(fault) = self.fault {
+        let mut mask = self.driven[index];
+        if let Some(fault) = fault {
             bits |= fault.stuck_lines();
             mask |= fault.stuck_lines();
             if fault == PortFault::UnusedLinesFloat {
@@ -187,11 +218,13 @@ impl Ports {
     }
 
     /// Lets /OE rise, which is the edge that clocks a device.
-    fn release(&mut self, register: Register) {
+    #[inline(always)]
+    fn release(&mut self, register: Register, fault: Option<PortFault>) {
         let index = register as usize;
         if let Some(cycle) = self.enabled[index].take() {
-            for channel in [index, index + 2] {
-                self.channels[channel].clock(cycle, self.fault);
+            self.channels[index].clock(cycle, fault);
+            if self.setup.expansion != Device::None {
+                self.channels[index + 2].clock(cycle, fault);
             }
         }
     }

@@ -279,7 +279,13 @@ impl Surveyor {
     fn access(&mut self, console: &Console, instruction: &Instruction) {
         let read = instruction.reads();
         let unmeant = read.filter(|&address| register(address).is_none());
-        if let Some(address) = instruction.dummy.or(unmeant).filter(|&at| is_exposed(at)) {
+        // A halted dummy read moves on to the true address.
+        let dummies = instruction.dummy.map(|dummy| [dummy, instruction.address]);
+        let dummies = dummies
+            .into_iter()
+            .flatten()
+            .filter(|&at| Some(at) != read || instruction.dummy == read);
+        if let Some(address) = dummies.chain(unmeant).find(|&at| is_exposed(at)) {
             let latest = Stray {
                 by: console.pc(),
                 address,

@@ -176,15 +176,35 @@ impl Dmc {
             .min(self.start_at)
             .min(self.stop_at)
             .saturating_add(1)
-            .min(self.halt_from)
     }
 
+    fn next_event(&self) -> u64 {
+        self.next_bit_at.min(self.start_at).min(self.stop_at)
+    }
+
+    #[inline]
     pub(super) fn run_through(&mut self, cycle: u64) {
-        loop {
-            let now = self.next_bit_at.min(self.start_at).min(self.stop_at);
-            if now > cycle {
-                return;
-            }
+        if self.next_event() <= cycle {
+            self.run_events(cycle);
+        }
+    }
+
+    /// Passes over the bits up to `cycle` at which nothing happens but the count: all but a byte's
+    /// last while a sample plays, and all but the latest otherwise.
+    fn skip_bits(&mut self, cycle: u64) {
+        let end = cycle.min(self.start_at).min(self.stop_at);
+        let bits = match self.is_playing() || self.buffer_full {
+            true if self.buffer_empties_at() <= end => self.bits_left - 1,
+            _ => end.saturating_sub(self.next_bit_at) / self.period,
+        };
+        self.next_bit_at += bits * self.period;
+        self.bits_left = (self.bits_left - 1).wrapping_sub(bits) % 8 + 1;
+    }
+
+    fn run_events(&mut self, cycle: u64) {
+        while self.next_event() <= cycle {
+            self.skip_bits(cycle);
+            let now = self.next_event();
             if now == self.stop_at {
                 (self.bytes_left, self.stop_at) = (0, NEVER);
                 // A DMA is cut short in its first cycle; one that is further along completes.

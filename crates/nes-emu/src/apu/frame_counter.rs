@@ -29,11 +29,13 @@ pub(super) struct FrameCounter {
     inhibit: bool,
     flag: bool,
     clear_at: u64,
+    /// The earliest of the next step, the restart and the clearing.
+    next_event: u64,
 }
 
 impl FrameCounter {
     pub(super) fn new(region: Region, alignment: Alignment) -> Self {
-        Self {
+        let mut counter = Self {
             steps: if region == Region::Pal { &PAL } else { &NTSC },
             alignment,
             origin: alignment.next_get(0),
@@ -45,12 +47,16 @@ impl FrameCounter {
             inhibit: false,
             flag: false,
             clear_at: NEVER,
-        }
+            next_event: 0,
+        };
+        counter.schedule();
+        counter
     }
 
     pub(super) fn reset(&mut self, cycle: u64) {
         self.restart_at = self.alignment.next_get(cycle);
         (self.flag, self.inhibit) = (false, false);
+        self.schedule();
     }
 
     pub(super) fn irq(&self) -> bool {
@@ -61,6 +67,7 @@ impl FrameCounter {
     pub(super) fn read_flag(&mut self, cycle: u64) -> bool {
         if self.flag {
             self.clear_at = self.alignment.next_get(cycle + 1);
+            self.schedule();
         }
         self.flag
     }
@@ -70,14 +77,19 @@ impl FrameCounter {
         self.restart_at = self.alignment.next_get(cycle + 3);
         self.inhibit = value & 0x40 != 0;
         self.flag &= !self.inhibit;
+        self.schedule();
     }
 
     fn step_at(&self) -> u64 {
         self.origin + self.steps[usize::from(self.five_step)][self.step]
     }
 
+    fn schedule(&mut self) {
+        self.next_event = self.step_at().min(self.restart_at).min(self.clear_at);
+    }
+
     pub(super) fn next_event(&self) -> u64 {
-        self.step_at().min(self.restart_at).min(self.clear_at)
+        self.next_event
     }
 
     /// Runs the next event, and returns whether it clocks the length counters.
@@ -107,6 +119,7 @@ impl FrameCounter {
         if clocks {
             self.last_clock = now;
         }
+        self.schedule();
         clocks
     }
 }

@@ -35,6 +35,7 @@ impl Apu {
     }
 
     /// Runs every event up to and including those of `cycle`, which precede its bus access.
+    #[inline]
     pub(crate) fn run_through(&mut self, cycle: u64) {
         while self.frame_counter.next_event() <= cycle {
             let at = self.frame_counter.next_event();
@@ -45,7 +46,7 @@ impl Apu {
         self.dmc.run_through(cycle);
     }
 
-    /// The first cycle at whose start the CPU could see a change.
+    /// The first cycle at whose start the CPU could see a change, other than a fetch that waits.
     pub(crate) fn deadline(&self) -> u64 {
         (self.frame_counter.next_event() + 1).min(self.dmc.deadline())
     }

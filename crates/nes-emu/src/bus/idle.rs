@@ -2,7 +2,7 @@
 
 use super::Bus;
 
-/// What has happened since the CPU last jumped backward.
+/// What has happened outside RAM since the CPU began a lap.
 #[derive(Clone, Default)]
 pub(super) struct Lap {
     /// Something changed, or a value was read that may differ next time.
@@ -20,24 +20,16 @@ impl Lap {
 }
 
 impl Bus {
-    /// Whether the lap that has just ended left everything as it found it.
-    #[inline(always)]
-    pub(crate) fn lap_was_idle(&self) -> bool {
-        !self.lap.eventful
-    }
-
-    #[inline(always)]
-    pub(crate) fn start_lap(&mut self) {
-        self.lap = Lap::default();
-    }
-
-    /// Moves the clock on by as many whole laps as end before anything can change.
-    #[cold]
-    pub(crate) fn skip_laps(&mut self, length: u64, until: u64) {
-        let mut end = until.min(self.deadline);
-        if self.lap.status.is_some() {
-            end = end.min(self.ppu.status_holds_until());
+    /// Ends a lap. If it took `length` cycles and left the core and RAM as it found them, and nothing
+    /// else happened in it, the clock moves on by as many laps as end before anything can change.
+    pub(crate) fn end_lap(&mut self, length: Option<u64>, until: u64) {
+        let lap = std::mem::take(&mut self.lap);
+        if let Some(length) = length.filter(|_| !lap.eventful) {
+            let mut end = until.min(self.deadline);
+            if lap.status.is_some() {
+                end = end.min(self.ppu.status_holds_until());
+            }
+            self.cycle += end.saturating_sub(self.cycle) / length * length;
         }
-        self.cycle += end.saturating_sub(self.cycle) / length * length;
     }
 }

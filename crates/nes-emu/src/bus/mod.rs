@@ -1,12 +1,17 @@
 //! The CPU's bus and its clock. A cycle costs one comparison until the next deadline.
 
+mod cycles;
 mod dma;
+mod faults;
 mod idle;
 mod probe;
 mod registers;
+mod sprint;
 
+pub(crate) use cycles::Cycles;
 use idle::Lap;
 use nes_port::{CartBus, Model, Ports, WiringError};
+pub(crate) use sprint::Sprint;
 
 use crate::{Cartridge, Config, Event, NEVER, apu::Apu, cartridge::Board, ppu::Ppu};
 
@@ -14,8 +19,10 @@ use crate::{Cartridge, Config, Event, NEVER, apu::Apu, cartridge::Board, ppu::Pp
 pub(crate) struct Bus {
     /// The cycle that the next access takes.
     pub(crate) cycle: u64,
-    /// The first cycle at whose start something needs attention.
+    /// The first cycle at whose start something needs attention: `next_event`, or a DMA that waits.
     deadline: u64,
+    /// The first cycle at whose start the PPU, the APU or the OUT pins may have changed.
+    next_event: u64,
     ppu_deadline: u64,
     /// Ignores deadlines, as the reference for the lazy run.
     stepped: bool,
@@ -23,6 +30,7 @@ pub(crate) struct Bus {
     isolated: bool,
     pub(crate) log: Option<Vec<(u64, Event)>>,
     lap: Lap,
+    ram_changes: u32,
     /// The last byte on the external data bus.
     open_bus: u8,
     /// The last byte that the 6502 core read or wrote, which a DMA does not disturb.
@@ -49,11 +57,13 @@ impl Bus {
         Ok(Self {
             cycle: 0,
             deadline: 0,
+            next_event: 0,
             ppu_deadline: 0,
             stepped: false,
             isolated: false,
             log: None,
             lap: Lap::default(),
+            ram_changes: 0,
             open_bus: 0,
             core_bus: 0,
             nmi_line: false,
@@ -103,7 +113,13 @@ impl Bus {
 
     /// Has the next cycle look at the interrupt lines and work out the deadlines again.
     fn wake(&mut self) {
-        (self.deadline, self.ppu_deadline) = (0, 0);
+        self.ppu_deadline = 0;
+        self.expect_event(0);
+    }
+
+    fn expect_event(&mut self, cycle: u64) {
+        self.next_event = self.next_event.min(cycle);
+        self.deadline = self.deadline.min(cycle);
     }
 
     pub(crate) fn catch_up_ppu(&mut self) {
@@ -124,40 +140,25 @@ impl Bus {
             let line = self.ppu.nmi_line();
             self.nmi_pending |= line && !self.nmi_line && !self.isolated;
             self.nmi_line = line;
-            self.ppu_deadline = self.ppu.deadline(self.board.counts_lines());
+            self.ppu_deadline = self.ppu.deadline(self.board.clocks_to_irq());
         }
         if self.cycle >= self.out_at {
-            self.ports.set_out(self.cycle, self.out_latch);
-            self.note(Event::Out(self.out_latch & 7));
-            self.out_at = NEVER;
+            self.set_out(self.cycle);
         }
         self.apu.run_through(self.cycle.saturating_sub(1));
         self.irq = (self.apu.irq() || self.board.irq()) && !self.isolated;
+        self.next_event = self.ppu_deadline.min(self.apu.deadline()).min(self.out_at);
         let oam = if self.oam_page.is_some() { 0 } else { NEVER };
-        self.deadline = self
-            .ppu_deadline
-            .min(self.apu.deadline())
-            .min(self.out_at)
-            .min(oam);
+        self.deadline = self.next_event.min(self.apu.dmc.halt_from).min(oam);
         if self.stepped {
             self.wake();
         }
     }
 
     #[inline(always)]
-    pub(crate) fn fetch_opcode(&mut self, address: u16) -> u8 {
-        self.read_cycle(address, true)
-    }
-
-    #[inline(always)]
-    pub(crate) fn read(&mut self, address: u16) -> u8 {
-        self.read_cycle(address, false)
-    }
-
-    #[inline(always)]
-    fn read_cycle(&mut self, address: u16, is_opcode: bool) -> u8 {
+    fn read_cycle(&mut self, mut address: u16, kind: ReadKind) -> u8 {
         if self.cycle >= self.deadline {
-            self.begin_read(address, is_opcode);
+            address = self.begin_read(address, kind);
         }
         let value = self.access(address);
         self.core_bus = value;
@@ -176,20 +177,14 @@ impl Bus {
     }
 
     #[inline(always)]
-    pub(crate) fn write(&mut self, address: u16, value: u8) {
-        if self.cycle >= self.deadline {
-            self.begin_cycle();
-        }
-        self.note(Event::Write(address, value));
-        (self.open_bus, self.core_bus) = (value, value);
-        match address {
-            ..0x2000 => {
-                let cell = &mut self.ram[usize::from(address) & 0x7FF];
-                self.lap.eventful |= std::mem::replace(cell, value) != value;
-            }
-            _ => self.write_register(address, value),
-        }
-        self.cycle += 1;
+    fn write_ram(&mut self, address: u16, value: u8) {
+        let old = std::mem::replace(&mut self.ram[usize::from(address) & 0x7FF], value);
+        self.count_change(old, value);
+    }
+
+    #[inline(always)]
+    fn count_change(&mut self, old: u8, new: u8) {
+        self.ram_changes = self.ram_changes.wrapping_add((old ^ new).into());
     }
 
     #[inline]
@@ -209,5 +204,69 @@ impl Bus {
         } else {
             self.open_bus
         }
+    }
+}
+
+/// What a read is for, as far as a DMA that halts it is concerned.
+#[derive(Clone, Copy, PartialEq)]
+enum ReadKind {
+    Opcode,
+    /// The dummy read of an indexed access whose carry has yet to reach the high byte.
+    BeforeCarry,
+    Other,
+}
+
+impl Cycles for Bus {
+    #[inline(always)]
+    fn fetch_opcode(&mut self, address: u16) -> u8 {
+        self.read_cycle(address, ReadKind::Opcode)
+    }
+
+    #[inline(always)]
+    fn read_next_byte(&mut self, address: u16) -> u8 {
+        self.read(address)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, address: u16) -> u8 {
+        self.read_cycle(address, ReadKind::Other)
+    }
+
+    #[inline(never)]
+    fn dummy_read(&mut self, address: u16, crosses: bool) {
+        let kind = match crosses {
+            true => ReadKind::BeforeCarry,
+            false => ReadKind::Other,
+        };
+        self.read_cycle(self.faulty_dummy_address(address, crosses), kind);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8) {
+        if self.cycle >= self.deadline {
+            self.begin_cycle();
+        }
+        self.note(Event::Write(address, value));
+        (self.open_bus, self.core_bus) = (value, value);
+        match address {
+            ..0x2000 => self.write_ram(address, value),
+            _ => self.write_register(address, value),
+        }
+        self.cycle += 1;
+    }
+
+    #[inline(always)]
+    fn poll(&self, irq_disabled: bool) -> bool {
+        self.nmi_pending | (self.irq & !irq_disabled)
+    }
+
+    #[inline(always)]
+    fn ram_changes(&self) -> u32 {
+        self.ram_changes
+    }
+
+    #[inline(always)]
+    fn whole_bus(&mut self) -> Option<&mut Bus> {
+        Some(self)
     }
 }

@@ -6,10 +6,15 @@ use crate::{Event, Fault, Playback, Sample};
 impl Bus {
     #[inline(always)]
     pub(super) fn note(&mut self, event: Event) {
+        self.note_at(self.cycle, event);
+    }
+
+    #[inline(always)]
+    pub(super) fn note_at(&mut self, cycle: u64, event: Event) {
         if let Some(log) = &mut self.log {
             // A skipped lap would leave its events out.
             self.lap.eventful |= !matches!(event, Event::Read(_));
-            log.push((self.cycle, event));
+            log.push((cycle, event));
         }
     }
 
@@ -28,10 +33,6 @@ impl Bus {
         }
     }
 
-    pub(super) fn has(&self, fault: Fault) -> bool {
-        self.config.fault == Some(fault)
-    }
-
     pub(crate) fn isolate(&mut self) {
         (self.isolated, self.nmi_pending, self.irq) = (true, false, false);
         self.apu.dmc.silence();
@@ -39,7 +40,7 @@ impl Bus {
 
     pub(crate) fn play(&mut self, sample: Sample) {
         self.apu.dmc.play(self.cycle, sample);
-        self.deadline = 0;
+        self.expect_event(0);
     }
 
     pub(crate) fn wait(&mut self, cycles: u64) {
@@ -75,7 +76,7 @@ impl Bus {
                 self.board.restore(board);
             };
         }
-        copy!(cycle deadline ppu_deadline stepped isolated log lap open_bus core_bus nmi_line nmi_pending
-            irq out_latch out_at oam_page config ram ppu apu ports);
+        copy!(cycle deadline next_event ppu_deadline stepped isolated log lap ram_changes open_bus
+            core_bus nmi_line nmi_pending irq out_latch out_at oam_page config ram ppu apu ports);
     }
 }

@@ -3,33 +3,34 @@
 use nes_port::{CartBus, Driven, Register};
 
 use super::Bus;
-use crate::{Event, Fault, PpuLatch};
+use crate::{Event, Fault, NEVER, PpuLatch};
 
 const APU_STATUS: u16 = 0x4015;
-const JOY1: u16 = 0x4016;
-const JOY2: u16 = 0x4017;
+pub(super) const JOY1: u16 = 0x4016;
+pub(super) const JOY2: u16 = 0x4017;
 const OAM_DMA: u16 = 0x4014;
 
 impl Bus {
     #[inline(never)]
     pub(super) fn read_register(&mut self, address: u16) -> u8 {
-        if address < 0x4020 {
+        if let JOY1 | JOY2 = address {
+            return self.read_joy(address);
+        } else if address < 0x4020 {
             self.note(Event::Read(address));
         }
         match address {
             // The status never leaves the chip, so the external bus keeps its value.
             APU_STATUS => self.read_apu_status(),
-            JOY1 | JOY2 => {
-                self.open_bus = match self.config.fault {
-                    Some(Fault::NoOpenBus) => 0,
-                    Some(Fault::ConstantOpenBus) => 0x40,
-                    _ => self.floating(),
-                };
-                self.read_port(address);
-                self.open_bus
-            }
             _ => self.read_external(address),
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn read_joy(&mut self, address: u16) -> u8 {
+        self.note(Event::Read(address));
+        self.open_bus = self.faulty_open_bus().unwrap_or(self.floating());
+        self.read_port(address);
+        self.open_bus
     }
 
     /// What the chips outside the CPU answer.
@@ -38,7 +39,7 @@ impl Bus {
             self.ppu.run_until_access(&mut self.board, self.cycle);
             self.lap.poll(self.ppu.repeatable_status(address));
             let value = self.ppu.read(&mut self.board, address);
-            if self.nmi_line || self.board.counts_lines() {
+            if self.nmi_line || address & 7 == 7 && self.board.clocks_to_irq().is_some() {
                 self.wake();
             }
             match (self.config.ppu_latch, address & 7) {
@@ -58,11 +59,12 @@ impl Bus {
     }
 
     fn read_apu_status(&mut self) -> u8 {
-        self.deadline = 0;
+        self.expect_event(0);
         self.apu.read_status(self.cycle) | self.core_bus & 0x20
     }
 
     /// Enables a port's buffer, which overrides the bus on the lines that it drives.
+    #[inline(always)]
     fn read_port(&mut self, address: u16) -> Driven {
         self.lap.eventful = true;
         let register = if address == JOY1 {
@@ -77,7 +79,7 @@ impl Bus {
             cycle,
             ..
         } = self;
-        let driven = ports.read(register, *cycle, |aim| {
+        let driven = ports.read(register, *cycle, move |aim| {
             ppu.run_until_access(board, *cycle);
             ppu.light(aim)
         });
@@ -95,13 +97,8 @@ impl Bus {
     pub(super) fn read_for_dma(&mut self, address: u16, halted_at: u16, placed: Option<u8>) -> u8 {
         let external = placed.unwrap_or_else(|| self.read_external(address));
         self.open_bus = external;
-        let selects_registers = match self.config.fault {
-            Some(Fault::NoAliasing) => false,
-            Some(Fault::AliasingOnPortsOnly) => matches!(halted_at, JOY1 | JOY2),
-            Some(Fault::AliasingAnywhere) if address >= 0x8000 => true,
-            Some(Fault::OamReadsPorts) if address & !0x1F == 0x4000 => true,
-            _ => halted_at & !0x1F == 0x4000,
-        };
+        let faulty = self.faulty_selection(address, halted_at);
+        let selects_registers = faulty.unwrap_or(halted_at & !0x1F == 0x4000);
         match 0x4000 | address & 0x1F {
             _ if !selects_registers => external,
             APU_STATUS => self.read_apu_status() & !0x20 | external & 0x20,
@@ -121,46 +118,61 @@ impl Bus {
         }
     }
 
-    fn write_out(&mut self, value: u8) {
+    pub(super) fn write_out(&mut self, value: u8) {
+        self.lap.eventful = true;
         self.out_latch = value;
         // The pins copy the latch at the start of each put.
         self.out_at = self.config.alignment.next_get(self.cycle) + 1;
-        match self.config.fault {
-            Some(Fault::AnyBitStrobes) => self.out_latch |= u8::from(value != 0),
-            Some(Fault::EveryWriteReloads) => self.ports.set_out(self.cycle, value | 1),
-            Some(Fault::InstantOut) => self.out_at = self.cycle + 1,
-            Some(Fault::ShortStrobeLost) => self.out_at = self.cycle + 2,
-            _ => {}
-        }
+        self.spoil_strobe(value);
     }
 
-    /// The read that an indexed access makes before it has its page, with `crosses` if it changes.
-    #[inline(always)]
-    pub(crate) fn dummy_read(&mut self, address: u16, crosses: bool) {
-        let is_lost = matches!(address, JOY1 | JOY2)
-            && (self.has(Fault::NoDummyReads) || !crosses && self.has(Fault::NoStoreDummyRead));
-        self.read(if is_lost { 0x4000 } else { address });
+    /// Has the OUT pins copy their latch.
+    pub(super) fn set_out(&mut self, cycle: u64) {
+        self.ports.set_out(cycle, self.out_latch);
+        self.note_at(cycle, Event::Out(self.out_latch & 7));
+        self.out_at = NEVER;
     }
 
     #[inline(never)]
     pub(super) fn write_register(&mut self, address: u16, value: u8) {
-        self.deadline = 0;
+        // The PPU has no need to hear again what it was last told.
+        if self.cycle + 1 < self.ppu_deadline && self.ppu.is_repeat(address, value) {
+            return;
+        }
+        self.lap.eventful = true;
         match address {
-            OAM_DMA => self.oam_page = Some(value),
-            JOY1 => self.write_out(value),
-            JOY2 if self.has(Fault::Write4017Strobes) => {
-                self.write_out(value);
-                self.apu.write(self.cycle, address, value);
-            }
-            0x4000..0x4020 => self.apu.write(self.cycle, address, value),
-            _ => {
+            ..0x4000 => {
                 self.ppu.run_until_access(&mut self.board, self.cycle);
-                if address < 0x4000 {
-                    self.ppu.write(&mut self.board, address, value);
-                } else {
-                    self.board.write(self.cycle, address, value);
+                self.ppu.write(&mut self.board, address, value);
+                if address & 7 == 0 || self.board.clocks_to_irq().is_some() {
+                    self.wake();
                 }
-                self.wake();
+            }
+            OAM_DMA => {
+                self.oam_page = Some(value);
+                self.expect_event(0);
+            }
+            JOY1 => {
+                self.write_out(value);
+                self.expect_event(self.out_at);
+            }
+            // The four tone channels cannot interrupt or halt the CPU.
+            0x4000..0x4010 => self.apu.write(self.cycle, address, value),
+            0x4010..0x4020 => {
+                if address == JOY2 && self.has(Fault::Write4017Strobes) {
+                    self.write_out(value);
+                }
+                self.apu.write(self.cycle, address, value);
+                self.expect_event(0);
+            }
+            _ => {
+                if self.board.write_concerns_ppu(address) {
+                    self.ppu.run_until_access(&mut self.board, self.cycle);
+                }
+                self.board.write(self.cycle, address, value);
+                if self.board.write_concerns_irq(address) {
+                    self.wake();
+                }
             }
         }
     }

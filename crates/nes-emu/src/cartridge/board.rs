@@ -27,6 +27,8 @@ pub(crate) struct Board {
     work_ram: Vec<u8>,
     /// The address lines that the RAM has.
     work_ram_mask: u16,
+    /// The length of the window at $6000 if that is only RAM, from the start of `work_ram`. Else 0.
+    plain_window: usize,
     has_conflicts: bool,
     flash: Option<Flash>,
     banks: Banks,
@@ -82,6 +84,7 @@ impl Board {
             chr_is_ram,
             work_ram_mask: (cartridge.work_ram_size.clamp(1, WORK_RAM_WINDOW) - 1) as u16,
             work_ram,
+            plain_window: 0,
             has_conflicts: cartridge.conflicts == Conflicts::Present,
             flash: cartridge.header.has_flash().then(Flash::default),
             banks,
@@ -115,6 +118,7 @@ impl Board {
         self.work_ram.clone_from(&from.work_ram);
         (self.banks, self.mapper) = (from.banks.clone(), from.mapper.clone());
         (self.flash, self.power_cycles) = (from.flash, from.power_cycles);
+        self.plain_window = from.plain_window;
     }
 
     fn shows_identity(&self) -> bool {
@@ -136,11 +140,47 @@ impl Board {
         if (WORK_RAM_WINDOW..end).contains(&self.work_ram.len()) {
             self.work_ram.resize(end, 0);
         }
+        let is_plain = self.banks.work_ram == WorkRamAccess::whole(true, true)
+            && self.banks.work_ram_bank == 0
+            && !self.has_register_in_work_ram();
+        self.plain_window = usize::from(is_plain) * self.work_ram.len().min(WORK_RAM_WINDOW);
+    }
+
+    fn has_register_in_work_ram(&self) -> bool {
+        matches!(
+            self.mapper,
+            Mapper::Latch(Wiring::Gtrom, _) | Mapper::Nina(_)
+        )
+    }
+
+    /// The byte at an address, if that is RAM at $6000 which can be read and written, and no more.
+    #[inline(always)]
+    pub(crate) fn plain_work_ram(&self, address: u16) -> Option<u8> {
+        let offset = usize::from(address.wrapping_sub(0x6000));
+        self.work_ram
+            .get(offset)
+            .copied()
+            .filter(|_| offset < self.plain_window)
+    }
+
+    #[inline(always)]
+    pub(crate) fn replace_plain_work_ram(&mut self, address: u16, value: u8) -> u8 {
+        let cell = self
+            .work_ram
+            .get_mut(usize::from(address.wrapping_sub(0x6000)));
+        cell.map_or(value, |cell| std::mem::replace(cell, value))
     }
 
     #[inline(always)]
     pub(crate) fn prg(&self, address: u16) -> u8 {
         self.mapped_prg[usize::from(address & 0x7FFF)]
+    }
+
+    /// Four bytes of PRG ROM, if there are so many from `address` on.
+    #[inline(always)]
+    pub(crate) fn prg_word(&self, address: u16) -> Option<u32> {
+        let bytes = self.mapped_prg.get(usize::from(address ^ 0x8000)..)?;
+        bytes.first_chunk().copied().map(u32::from_le_bytes)
     }
 
     #[inline]
@@ -245,13 +285,29 @@ impl Board {
         }
     }
 
-    pub(crate) fn counts_lines(&self) -> bool {
-        matches!(self.mapper, Mapper::Mmc3(_))
+    /// Whether a write can change what the PPU fetches, or how its lines are counted.
+    pub(crate) fn write_concerns_ppu(&self, address: u16) -> bool {
+        match self.mapper {
+            Mapper::Latch(Wiring::Nrom | Wiring::Uxrom | Wiring::Bnrom, _) => false,
+            _ => address >= 0x8000 || self.has_register_in_work_ram(),
+        }
     }
 
-    pub(crate) fn a12_rose(&mut self) {
+    pub(crate) fn write_concerns_irq(&self, address: u16) -> bool {
+        matches!(self.mapper, Mapper::Mmc3(_)) && address >= 0xC000
+    }
+
+    /// The rises of A12 after which the mapper raises its IRQ, if it is going to.
+    pub(crate) fn clocks_to_irq(&self) -> Option<u32> {
+        match &self.mapper {
+            Mapper::Mmc3(mmc3) => mmc3.clocks_to_irq(),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn a12_rose(&mut self, times: u32) {
         if let Mapper::Mmc3(mmc3) = &mut self.mapper {
-            mmc3.count();
+            (0..times).for_each(|_| mmc3.count());
         }
     }
 

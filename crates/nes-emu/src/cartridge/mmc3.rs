@@ -82,6 +82,13 @@ impl Mmc3 {
         self.irq |= self.irq_enabled && self.counter == 0 && (changes || !self.is_nec);
     }
 
+    pub(super) fn clocks_to_irq(&self) -> Option<u32> {
+        self.irq_enabled.then(|| match self.counter {
+            0 => u32::from(self.reload) + 1,
+            count => count.into(),
+        })
+    }
+
     pub(super) fn map(&self, banks: &mut Banks) {
         let last = banks.prg_size / 0x2000 - 1;
         let swap = usize::from(self.select >> 5 & 2);

@@ -1,11 +1,10 @@
 //! The addressing modes, dummy accesses included.
 
-use super::{Cpu, LoopWatch};
-use crate::bus::Bus;
+use super::{Cpu, LoopWatch, Next};
+use crate::bus::{Bus, Cycles};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
-    Imm,
     Zp,
     ZpX,
     ZpY,
@@ -18,24 +17,24 @@ pub(super) enum Mode {
 
 impl Cpu {
     #[inline(always)]
-    pub(super) fn idle(&self, bus: &mut Bus) {
-        bus.read(self.pc);
+    pub(super) fn idle(&self, bus: &mut impl Cycles) {
+        bus.read_next_byte(self.pc);
     }
 
     #[inline(always)]
-    pub(super) fn fetch(&mut self, bus: &mut Bus) -> u8 {
-        let byte = bus.read(self.pc);
+    pub(super) fn fetch(&mut self, bus: &mut impl Cycles) -> u8 {
+        let byte = bus.read_next_byte(self.pc);
         self.pc = self.pc.wrapping_add(1);
         byte
     }
 
     #[inline(always)]
-    pub(super) fn fetch_word(&mut self, bus: &mut Bus) -> u16 {
+    pub(super) fn fetch_word(&mut self, bus: &mut impl Cycles) -> u16 {
         u16::from_le_bytes([self.fetch(bus), self.fetch(bus)])
     }
 
     #[inline(always)]
-    fn zero_page_indexed(&mut self, bus: &mut Bus, index: u8) -> u16 {
+    fn zero_page_indexed(&mut self, bus: &mut impl Cycles, index: u8) -> u16 {
         let base = self.fetch(bus);
         bus.read(base.into());
         base.wrapping_add(index).into()
@@ -43,7 +42,7 @@ impl Cpu {
 
     /// The base and index of a mode that can cross a page.
     #[inline(always)]
-    fn base_and_index(&mut self, bus: &mut Bus, mode: Mode) -> (u16, u16) {
+    fn base_and_index(&mut self, bus: &mut impl Cycles, mode: Mode) -> (u16, u16) {
         if mode == Mode::IndY {
             let at = self.fetch(bus);
             return (pointer(bus, at.into()), self.y.into());
@@ -54,13 +53,15 @@ impl Cpu {
         )
     }
 
+    /// It gives none if `bus` cannot make the dummy read.
     #[inline(always)]
-    fn address(&mut self, bus: &mut Bus, mode: Mode, writes: bool) -> u16 {
-        match mode {
-            Mode::Imm => {
-                self.pc = self.pc.wrapping_add(1);
-                self.pc.wrapping_sub(1)
-            }
+    pub(super) fn address(
+        &mut self,
+        bus: &mut impl Cycles,
+        mode: Mode,
+        writes: bool,
+    ) -> Option<u16> {
+        Some(match mode {
             Mode::Zp => self.fetch(bus).into(),
             Mode::ZpX => self.zero_page_indexed(bus, self.x),
             Mode::ZpY => self.zero_page_indexed(bus, self.y),
@@ -74,48 +75,37 @@ impl Cpu {
                 let address = base.wrapping_add(index);
                 let crosses = address != in_page_of(base, address);
                 if writes || crosses {
+                    bus.can_read(base).then_some(())?;
                     bus.dummy_read(in_page_of(base, address), crosses);
                 }
                 address
             }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn load(&mut self, bus: &mut Bus, mode: Mode) -> u8 {
-        let address = self.address(bus, mode, false);
-        bus.read(address)
-    }
-
-    #[inline(always)]
-    pub(super) fn store(&mut self, bus: &mut Bus, mode: Mode, value: u8) {
-        let address = self.address(bus, mode, true);
-        bus.write(address, value);
+        })
     }
 
     #[inline(always)]
     pub(super) fn modify(
         &mut self,
-        bus: &mut Bus,
+        bus: &mut impl Cycles,
         mode: Mode,
         change: impl FnOnce(&mut Self, u8) -> u8,
-    ) {
-        let address = self.address(bus, mode, true);
+    ) -> Option<()> {
+        let address = self.address(bus, mode, true)?;
+        bus.can_write(address).then_some(())?;
         let value = bus.read(address);
         bus.write(address, value);
         bus.write(address, change(self, value));
+        Some(())
     }
 
     /// SHA, SHX, SHY and SHS, whose value collides with the address's high byte.
-    #[inline(always)]
     pub(super) fn store_masked(&mut self, bus: &mut Bus, mode: Mode, value: u8) {
         let (base, index) = self.base_and_index(bus, mode);
         let address = base.wrapping_add(index);
-        let before = bus.cycle;
-        bus.read(in_page_of(base, address));
+        let (before, crossed) = (bus.cycle, address != in_page_of(base, address));
+        bus.dummy_read(in_page_of(base, address), crossed);
         let halted = bus.cycle > before + 1;
         let masked = value & ((base >> 8) as u8).wrapping_add(1);
-        let crossed = address != in_page_of(base, address);
         let page = if crossed {
             u16::from(masked) << 8
         } else {
@@ -127,9 +117,14 @@ impl Cpu {
         );
     }
 
-    /// Returns whether an interrupt follows: the cycle that a taken branch adds does not poll.
+    /// The cycle that a taken branch adds does not poll for interrupts.
     #[inline(always)]
-    pub(super) fn branch(&mut self, bus: &mut Bus, watch: &mut LoopWatch, taken: bool) -> bool {
+    pub(super) fn branch(
+        &mut self,
+        bus: &mut impl Cycles,
+        watch: &mut LoopWatch,
+        taken: bool,
+    ) -> Next {
         let offset = self.fetch(bus) as i8;
         let mut interrupted = self.poll(bus);
         if taken {
@@ -137,26 +132,26 @@ impl Cpu {
             let target = self.pc.wrapping_add_signed(offset.into());
             if target != in_page_of(self.pc, target) {
                 bus.read(in_page_of(self.pc, target));
+                bus.keep_open_bus();
                 interrupted |= self.poll(bus);
             }
             self.pc = target;
-            if offset < 0 && !interrupted {
-                watch.end_lap(self, bus);
+            if offset < 0 && !interrupted && watch.may_wait(self, bus) {
+                return Next::Lap;
             }
         }
-        interrupted
+        Next::after_poll(interrupted)
     }
 
-    /// Returns whether an interrupt follows.
     #[inline(always)]
-    pub(super) fn jump(&mut self, bus: &mut Bus, watch: &mut LoopWatch) -> bool {
+    pub(super) fn jump(&mut self, bus: &mut impl Cycles, watch: &mut LoopWatch) -> Next {
         let from = self.pc;
         self.pc = self.fetch_word(bus);
-        let interrupted = self.poll(bus);
-        if self.pc < from && !interrupted {
-            watch.end_lap(self, bus);
+        bus.keep_open_bus();
+        match self.poll(bus) {
+            false if self.pc < from && watch.may_wait(self, bus) => Next::Lap,
+            interrupted => Next::after_poll(interrupted),
         }
-        interrupted
     }
 }
 
@@ -167,6 +162,6 @@ fn in_page_of(page: u16, address: u16) -> u16 {
 
 /// The second byte comes from the same page as the first.
 #[inline(always)]
-pub(super) fn pointer(bus: &mut Bus, at: u16) -> u16 {
+pub(super) fn pointer(bus: &mut impl Cycles, at: u16) -> u16 {
     u16::from_le_bytes([bus.read(at), bus.read(in_page_of(at, at.wrapping_add(1)))])
 }

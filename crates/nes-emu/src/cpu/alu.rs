@@ -5,9 +5,23 @@ use super::Cpu;
 impl Cpu {
     #[inline(always)]
     pub(super) fn set_nz(&mut self, value: u8) -> u8 {
-        self.zero = value == 0;
-        self.negative = value >= 0x80;
+        self.result = value.into();
         value
+    }
+
+    #[inline(always)]
+    pub(super) fn set_n_and_z(&mut self, negative: bool, zero: bool) {
+        self.result = u16::from(negative) << 15 | u16::from(!zero);
+    }
+
+    #[inline(always)]
+    pub(super) fn zero(&self) -> bool {
+        self.result as u8 == 0
+    }
+
+    #[inline(always)]
+    pub(super) fn negative(&self) -> bool {
+        self.result & 0x8080 != 0
     }
 
     #[inline(always)]
@@ -82,8 +96,7 @@ impl Cpu {
 
     #[inline(always)]
     pub(super) fn bit(&mut self, value: u8) {
-        self.zero = self.a & value == 0;
-        self.negative = value >= 0x80;
+        self.set_n_and_z(value >= 0x80, self.a & value == 0);
         self.overflow = value & 0x40 != 0;
     }
 
@@ -124,7 +137,7 @@ impl Cpu {
     #[inline(always)]
     pub(super) fn anc(&mut self, value: u8) {
         self.and(value);
-        self.carry = self.negative;
+        self.carry = self.negative();
     }
 
     #[inline(always)]

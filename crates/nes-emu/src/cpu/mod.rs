@@ -4,12 +4,16 @@ mod addressing;
 mod alu;
 mod idle;
 mod opcodes;
+mod run;
 
-use std::ops::ControlFlow;
+pub(crate) use idle::LoopWatch;
+pub(crate) use run::Breakpoint;
+use run::Next;
 
-use idle::LoopWatch;
-
-use crate::{Console, Interrupt, Step, bus::Bus};
+use crate::{
+    Interrupt,
+    bus::{Bus, Cycles},
+};
 
 const NMI_VECTOR: u16 = 0xFFFA;
 const RESET_VECTOR: u16 = 0xFFFC;
@@ -33,7 +37,7 @@ pub struct Registers {
     pub pc: u16,
 }
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Cpu {
     a: u8,
     x: u8,
@@ -41,34 +45,28 @@ pub(crate) struct Cpu {
     s: u8,
     pub(crate) pc: u16,
     carry: bool,
-    zero: bool,
+    /// The latest result, from which N and Z follow. Bit 15 sets N whatever that is.
+    result: u16,
     irq_disabled: bool,
     decimal: bool,
     overflow: bool,
-    negative: bool,
     pub(crate) jammed: bool,
 }
 
-/// [`Cpu::run`], with the whole console kept up to date for `watch`. Returns whether that broke.
-pub(crate) fn trace(
-    console: &mut Console,
-    until: u64,
-    watch: &mut dyn FnMut(&Console, Step) -> ControlFlow<()>,
-) -> bool {
-    let mut laps = LoopWatch::new(until);
-    loop {
-        if console.cpu.jammed {
-            console.cpu.run(&mut console.bus, until);
-        } else if watch(console, Step::Instruction).is_break() {
-            return true;
-        } else if console.cpu.execute(&mut console.bus, &mut laps) {
-            let interrupt = console.cpu.take_interrupt(&mut console.bus);
-            if watch(console, Step::Entered(interrupt)).is_break() {
-                return true;
-            }
-        }
-        if console.bus.cycle >= until {
-            return false;
+impl Default for Cpu {
+    fn default() -> Self {
+        Self {
+            a: 0,
+            x: 0,
+            y: 0,
+            s: 0,
+            pc: 0,
+            carry: false,
+            result: 1,
+            irq_disabled: false,
+            decimal: false,
+            overflow: false,
+            jammed: false,
         }
     }
 }
@@ -115,43 +113,12 @@ impl Cpu {
         self.enter(bus, RESET_VECTOR);
     }
 
-    /// Runs at least one instruction, and goes on until cycle `until`.
-    pub(crate) fn run(&mut self, bus: &mut Bus, until: u64) {
-        self.run_until(bus, until, |_, _| false);
-    }
-
-    /// The same, but returns true as soon as `stop` does, given the program counter and stack pointer.
-    pub(crate) fn run_until(
-        &mut self,
-        bus: &mut Bus,
-        until: u64,
-        stop: impl Fn(u16, u8) -> bool,
-    ) -> bool {
-        // A local copy can live in the host's registers.
-        let mut cpu = *self;
-        let mut watch = LoopWatch::new(until);
-        let stopped = loop {
-            if cpu.jammed {
-                bus.fetch_opcode(0xFFFF);
-            } else if cpu.execute(bus, &mut watch) {
-                cpu.take_interrupt(bus);
-            }
-            let stopped = stop(cpu.pc, cpu.s);
-            if stopped || bus.cycle >= until {
-                break stopped;
-            }
-        };
-        *self = cpu;
-        stopped
-    }
-
-    /// Whether an interrupt was waiting when the latest cycle began.
     #[inline(always)]
-    fn poll(&self, bus: &Bus) -> bool {
-        bus.nmi_pending | (bus.irq & !self.irq_disabled)
+    fn poll(&self, bus: &impl Cycles) -> bool {
+        bus.poll(self.irq_disabled)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn take_interrupt(&mut self, bus: &mut Bus) -> Interrupt {
         bus.fetch_opcode(self.pc);
         self.idle(bus);
@@ -181,13 +148,13 @@ impl Cpu {
     #[inline(always)]
     fn flags(&self) -> u8 {
         let flags = [
-            self.negative,
+            self.negative(),
             self.overflow,
             true,
             false,
             self.decimal,
             self.irq_disabled,
-            self.zero,
+            self.zero(),
             self.carry,
         ];
         flags
@@ -198,8 +165,9 @@ impl Cpu {
     #[inline(always)]
     fn set_flags(&mut self, bits: u8) {
         let flag = |bit: u8| bits >> bit & 1 == 1;
-        (self.negative, self.overflow, self.decimal) = (flag(7), flag(6), flag(3));
-        (self.irq_disabled, self.zero, self.carry) = (flag(2), flag(1), flag(0));
+        self.set_n_and_z(flag(7), flag(1));
+        (self.overflow, self.decimal) = (flag(6), flag(3));
+        (self.irq_disabled, self.carry) = (flag(2), flag(0));
     }
 
     #[inline(always)]
@@ -208,27 +176,27 @@ impl Cpu {
     }
 
     #[inline(always)]
-    fn push(&mut self, bus: &mut Bus, value: u8) {
+    fn push(&mut self, bus: &mut impl Cycles, value: u8) {
         bus.write(self.stack_top(), value);
         self.s = self.s.wrapping_sub(1);
     }
 
     #[inline(always)]
-    fn push_pc(&mut self, bus: &mut Bus) {
+    fn push_pc(&mut self, bus: &mut impl Cycles) {
         self.push(bus, (self.pc >> 8) as u8);
         self.push(bus, self.pc as u8);
     }
 
     /// An instruction's first pull, with the two idle cycles before it.
     #[inline(always)]
-    fn first_pull(&mut self, bus: &mut Bus) -> u8 {
+    fn first_pull(&mut self, bus: &mut impl Cycles) -> u8 {
         self.idle(bus);
         bus.read(self.stack_top());
         self.pull(bus)
     }
 
     #[inline(always)]
-    fn pull(&mut self, bus: &mut Bus) -> u8 {
+    fn pull(&mut self, bus: &mut impl Cycles) -> u8 {
         self.s = self.s.wrapping_add(1);
         bus.read(self.stack_top())
     }

@@ -14,7 +14,7 @@ use render::Tile;
 use sprites::Sprites;
 pub use view::{Beam, PpuView};
 
-use crate::{RamFill, cartridge::Board};
+use crate::{NEVER, RamFill, cartridge::Board};
 
 const DOTS_PER_LINE: u32 = 341;
 const VISIBLE_LINES: u32 = 240;
@@ -148,7 +148,7 @@ impl Ppu {
     }
 
     /// A cycle no later than the first at whose start the NMI line, or a mapper's IRQ, has changed.
-    pub(crate) fn deadline(&self, mapper_counts_lines: bool) -> u64 {
+    pub(crate) fn deadline(&self, clocks_to_irq: Option<u32>) -> u64 {
         let here = self.line * DOTS_PER_LINE + self.dot;
         let [sets, clears] =
             [self.vblank_line, self.pre_render_line].map(|line| line * DOTS_PER_LINE + 1);
@@ -159,35 +159,48 @@ impl Ppu {
             .find(|&at| at >= here)
             .unwrap_or(next_sets)
             - here;
-        if mapper_counts_lines {
+        if let Some(clocks) = clocks_to_irq {
             let next = [render::FIRST_FETCH_DOT, self.a12_dot()]
                 .into_iter()
                 .find(|&dot| dot >= self.dot);
-            dots = dots.min(next.unwrap_or(self.line_length) - self.dot);
+            // A line has one clock, and the pre-render line can have two.
+            let lines = clocks.saturating_sub(2) * (DOTS_PER_LINE - 1);
+            dots = dots.min(lines.max(next.unwrap_or(self.line_length) - self.dot));
         }
-        ((self.now + u64::from(dots) + 1) * 5).div_ceil(self.dot_rate())
+        self.cycle_at(self.now + u64::from(dots)) + 1
+    }
+
+    /// The CPU cycle that a dot falls in.
+    fn cycle_at(&self, dot: u64) -> u64 {
+        match self.region {
+            Region::Pal => ((dot + 1) * 5).div_ceil(16) - 1,
+            _ => dot / 3,
+        }
     }
 
     /// A cycle before which every read of $2002 finds the flags as they are now.
     pub(crate) fn status_holds_until(&mut self) -> u64 {
         // A read comes two dots into its cycle, and the sprite flags clear a dot before vblank does.
-        let vblank_edge = self.deadline(false).saturating_sub(2);
+        let vblank_edge = self.deadline(None).saturating_sub(2);
         if !self.is_rendering() {
             return vblank_edge;
         }
         let dots = (self.lines_without_sprite_flags() * DOTS_PER_LINE).saturating_sub(self.dot);
-        vblank_edge.min((self.now + u64::from(dots)) * 5 / self.dot_rate())
+        vblank_edge.min(self.cycle_at(self.now + u64::from(dots)).saturating_sub(1))
     }
 
     /// A cycle before which writes to OAM need no catching up: sprites are not evaluated, and
     /// rendering neither starts nor ends.
     pub(crate) fn next_use_of_oam(&self) -> u64 {
-        let dots = if self.dot <= 257 {
-            257
-        } else {
-            DOTS_PER_LINE - 1
-        } - self.dot;
-        ((self.now + u64::from(dots)) * 5 / self.dot_rate()).saturating_sub(1)
+        let dots = match self.dot {
+            _ if !self.is_enabled() => return NEVER,
+            dot if (VISIBLE_LINES..self.pre_render_line).contains(&self.line) => {
+                (self.pre_render_line - self.line) * DOTS_PER_LINE - 1 - dot
+            }
+            dot @ ..=257 => 257 - dot,
+            dot => DOTS_PER_LINE - 1 - dot,
+        };
+        self.cycle_at(self.now + u64::from(dots)).saturating_sub(2)
     }
 
     /// Runs to the start of a CPU cycle.
@@ -202,6 +215,10 @@ impl Ppu {
 
     fn run_until(&mut self, board: &mut Board, target: u64) {
         while self.now < target {
+            if self.dot == 0 && target - self.now >= 2 * u64::from(DOTS_PER_LINE) {
+                let whole_lines = (target - self.now) / u64::from(DOTS_PER_LINE);
+                self.skip_lines(board, whole_lines.min(VISIBLE_LINES.into()) as u32);
+            }
             // Stopping short of the last dot lets the span decide whether that dot exists.
             let decides_length = self.line == self.pre_render_line && self.dot < 339;
             let limit = if decides_length {

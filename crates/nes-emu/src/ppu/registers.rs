@@ -34,6 +34,16 @@ impl Ppu {
         (address & 7 == 2 && self.status & VBLANK == 0 && !self.second_write).then_some(self.status)
     }
 
+    /// Whether a write is to $2000 or $2001, and would change nothing before the next vertical blank.
+    pub(crate) fn is_repeat(&self, address: u16, value: u8) -> bool {
+        let is_held = match address & 0xE007 {
+            0x2000 => self.control == value && self.t >> 10 & 3 == u16::from(value & 3),
+            0x2001 => self.mask == value,
+            _ => false,
+        };
+        is_held && self.latch == value && self.freshly_driven == 0xFF
+    }
+
     pub(crate) fn read(&mut self, board: &mut Board, address: u16) -> u8 {
         match address & 7 {
             2 => {
@@ -80,10 +90,7 @@ impl Ppu {
                 self.mask = value;
             }
             3 => self.sprites.address = value,
-            4 if self.is_rendering() => {
-                self.sprites.address = self.sprites.address.wrapping_add(4) & 0xFC
-            }
-            4 => self.sprites.write(value),
+            4 => self.write_oam(&[value]),
             5 => {
                 if self.second_write {
                     self.t = self.t & !0x73E0 | (wide & 7) << 12 | (wide & 0xF8) << 2;
@@ -113,6 +120,15 @@ impl Ppu {
         }
     }
 
+    /// Writes each byte to $2004.
+    pub(crate) fn write_oam(&mut self, bytes: &[u8]) {
+        bytes.last().inspect(|&&last| _ = self.drive(0xFF, last));
+        match self.is_rendering() {
+            true => bytes.iter().for_each(|_| self.sprites.skip()),
+            false => self.sprites.write(bytes),
+        }
+    }
+
     fn advance_address(&mut self, board: &mut Board) {
         if self.is_rendering() {
             self.advance_columns(1);
@@ -127,7 +143,7 @@ impl Ppu {
 
     fn set_address(&mut self, board: &mut Board, address: u16) {
         if !self.is_rendering() && address & !self.v & 0x1000 != 0 {
-            board.a12_rose();
+            board.a12_rose(1);
         }
         self.v = address;
     }

@@ -50,6 +50,48 @@ impl Ppu {
         if self.control & 0x10 == 0 { 261 } else { 325 }
     }
 
+    /// From the start of a line, passes over those in which nothing happens but scrolling. It leaves
+    /// the last of them, and of the `most`, to be run.
+    pub(super) fn skip_lines(&mut self, board: &mut Board, most: u32) {
+        let is_visible = self.line < VISIBLE_LINES;
+        let uneventful = match self.line {
+            _ if is_visible => {
+                let unseen = self.first_line_shown().saturating_sub(self.line + 1);
+                match self.is_enabled() {
+                    true => self.lines_without_sprite_flags().min(unseen),
+                    false => unseen,
+                }
+                .min(VISIBLE_LINES - self.line)
+            }
+            line if line <= self.vblank_line => self.vblank_line - line,
+            line => self.pre_render_line - line,
+        };
+        let lines = uneventful.min(most).saturating_sub(1);
+        if is_visible && self.is_enabled() {
+            self.advance_rows(lines);
+            if self.raises_a12() {
+                board.a12_rose(lines);
+            }
+        }
+        self.line += lines;
+        self.now += u64::from(lines * DOTS_PER_LINE);
+    }
+
+    /// The first line from this one on that a picture or a gun needs, if any does.
+    fn first_line_shown(&self) -> u32 {
+        let lines = self.spots.iter().map(|spot| u32::from(spot.0.y));
+        let first = lines.filter(|&line| line >= self.line).min();
+        match self.picture {
+            Some(_) => self.line,
+            None => first.unwrap_or(u32::MAX),
+        }
+    }
+
+    /// Whether the background and the sprites come from different pattern tables.
+    fn raises_a12(&self) -> bool {
+        !matches!(self.control & 0x38, 0 | 0x18)
+    }
+
     /// Runs a whole visible line at once, if no pixel of it or the next is needed.
     pub(super) fn skim_line(&mut self, board: &mut Board) -> bool {
         if self.needs_pixels(self.line) || self.shows_line(self.line + 1) {
@@ -64,14 +106,21 @@ impl Ppu {
 
     pub(super) fn render(&mut self, board: &mut Board, dots: &Range<u32>) {
         let enabled = self.is_enabled();
-        let pixels = dots.start.max(1)..dots.end.min(257);
+        let mut pixels = dots.start.max(1)..dots.end.min(257);
         if self.needs_pixels(self.line) {
             let columns = if self.shows_line(self.line) {
                 0..256
             } else {
                 self.sprites.first_columns()
             };
-            for dot in pixels {
+            // A tile is fetched up to 16 dots before it is drawn.
+            let first = columns.start.saturating_sub(16).max(pixels.start);
+            let needed = first..pixels.end.min(columns.end + 1);
+            if !needed.is_empty() {
+                self.scroll_through(pixels.start..needed.start);
+                pixels.start = needed.end;
+            }
+            for dot in needed {
                 if columns.contains(&(dot - 1)) {
                     self.draw(dot - 1, self.now + u64::from(dot - dots.start));
                 }
@@ -79,16 +128,15 @@ impl Ppu {
                     self.fetch_tile(board, dot as usize / 8 + 1);
                 }
             }
-        } else if enabled && !pixels.is_empty() {
-            self.advance_columns((pixels.end.div_ceil(8) - pixels.start.div_ceil(8)) as u16);
         }
+        self.scroll_through(pixels);
         // A background at $1000 raises A12 once more, with the first fetch after the blank.
         if enabled
             && self.line == self.pre_render_line
             && self.control & 0x10 != 0
             && dots.contains(&FIRST_FETCH_DOT)
         {
-            board.a12_rose();
+            board.a12_rose(1);
         }
         if !enabled || dots.end <= 256 {
             return;
@@ -107,8 +155,8 @@ impl Ppu {
             self.v = self.v & !HORIZONTAL | self.t & HORIZONTAL;
             self.evaluate_sprites(board, self.shows_line(next_line));
         }
-        if dots.contains(&self.a12_dot()) && !matches!(self.control & 0x38, 0 | 0x18) {
-            board.a12_rose();
+        if dots.contains(&self.a12_dot()) && self.raises_a12() {
+            board.a12_rose(1);
         }
         if pre_render && dots.start <= 304 && dots.end > 280 {
             self.v = self.v & !VERTICAL | self.t & VERTICAL;
@@ -134,6 +182,13 @@ impl Ppu {
         self.advance_columns(1);
     }
 
+    /// Moves on by the tiles that some dots would fetch.
+    fn scroll_through(&mut self, dots: Range<u32>) {
+        if self.is_enabled() && !dots.is_empty() {
+            self.advance_columns((dots.end.div_ceil(8) - dots.start.div_ceil(8)) as u16);
+        }
+    }
+
     pub(super) fn advance_columns(&mut self, count: u16) {
         let column = (self.v & 0x1F | self.v >> 5 & 0x20) + count;
         self.v = self.v & !HORIZONTAL | column & 0x1F | (column & 0x20) << 5;
@@ -146,6 +201,17 @@ impl Ppu {
             (_, 31) => self.v & 0x0C1F,
             _ => (self.v & 0x0FFF) + 0x20,
         };
+    }
+
+    fn advance_rows(&mut self, count: u32) {
+        (0..count % 8).for_each(|_| self.advance_row());
+        // Eight rows on, the fine scroll is as it was.
+        let fine = self.v & 0x7000;
+        for _ in 0..count / 8 {
+            self.v |= 0x7000;
+            self.advance_row();
+            self.v |= fine;
+        }
     }
 
     fn draw(&mut self, x: u32, time: u64) {

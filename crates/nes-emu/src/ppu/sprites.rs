@@ -9,8 +9,8 @@ const PER_LINE: usize = 8;
 pub(super) struct Sprites {
     oam: [u8; 256],
     pub(super) address: u8,
-    /// For one sprite height, how many sprites cover each line. It spares most evaluations.
-    coverage: Option<(u32, [u8; 272])>,
+    /// For one sprite height, a bit for each line that has eight sprites. It spares most evaluations.
+    coverage: Option<(u32, [u64; 4])>,
     /// The next line's sprites: their row, attributes and X.
     chosen: [(Tile, u8, u8); PER_LINE],
     count: usize,
@@ -40,26 +40,49 @@ impl Sprites {
         self.oam[usize::from(self.address)] & if self.address & 3 == 2 { 0xE3 } else { 0xFF }
     }
 
-    pub(super) fn write(&mut self, value: u8) {
-        let old = std::mem::replace(&mut self.oam[usize::from(self.address)], value);
-        if old != value && self.address & 3 == 0 {
-            self.coverage = None;
+    /// Takes up to 256 bytes.
+    pub(super) fn write(&mut self, bytes: &[u8]) {
+        let first = usize::from(self.address);
+        let (before_wrap, rest) = bytes.split_at(bytes.len().min(256 - first));
+        for (start, part) in [(first, before_wrap), (0, rest)] {
+            let place = &mut self.oam[start..][..part.len()];
+            if place != part {
+                place.copy_from_slice(part);
+                self.coverage = None;
+            }
         }
-        self.address = self.address.wrapping_add(1);
+        self.address = self.address.wrapping_add(bytes.len() as u8);
     }
 
-    fn covering(&mut self, line: u32, height: u32) -> usize {
+    /// A write while rendering moves on to the next sprite, and stores nothing.
+    pub(super) fn skip(&mut self) {
+        self.address = self.address.wrapping_add(4) & 0xFC;
+    }
+
+    /// The first line from `line` on that has at least eight sprites, or else [`VISIBLE_LINES`].
+    fn next_full_line(&mut self, line: u32, height: u32) -> u32 {
         self.coverage.take_if(|(counted, _)| *counted != height);
-        let (_, counts) = self.coverage.get_or_insert_with(|| {
-            let mut counts = [0; 272];
-            for &top in self.oam.iter().step_by(4) {
-                counts[top.into()..][..height as usize]
-                    .iter_mut()
-                    .for_each(|count| *count += 1);
+        let (_, full) = self.coverage.get_or_insert_with(|| {
+            let mut tops = [0; 256];
+            self.oam
+                .iter()
+                .step_by(4)
+                .for_each(|&top| tops[usize::from(top)] += 1);
+            let (mut full, mut count) = ([0u64; 4], 0u8);
+            for line in 0..VISIBLE_LINES as usize {
+                count += tops[line];
+                count -= line.checked_sub(height as usize).map_or(0, |top| tops[top]);
+                if usize::from(count) >= PER_LINE {
+                    full[line / 64] |= 1 << (line % 64);
+                }
             }
-            (height, counts)
+            (height, full)
         });
-        counts[line as usize].into()
+        let later = |word: u32| full[word as usize] & u64::MAX << line.saturating_sub(word * 64);
+        let word = (line / 64..4).find(|&word| later(word) != 0);
+        word.map_or(VISIBLE_LINES, |word| {
+            word * 64 + later(word).trailing_zeros()
+        })
     }
 
     /// The columns under the line's first sprite.
@@ -104,11 +127,17 @@ impl Ppu {
         }
         let height = self.sprite_height();
         let top = u32::from(self.sprites.oam[0]);
-        let first = (self.line..VISIBLE_LINES).find(|line| {
-            may_hit && (top..top + height).contains(line)
-                || may_overflow && self.sprites.covering(*line, height) >= PER_LINE
-        });
-        first.unwrap_or(self.pre_render_line) - self.line
+        let mut first = VISIBLE_LINES;
+        if may_hit && self.line < top + height {
+            first = first.min(top.max(self.line));
+        }
+        if may_overflow {
+            first = first.min(self.sprites.next_full_line(self.line, height));
+        }
+        match first {
+            VISIBLE_LINES => self.pre_render_line - self.line,
+            _ => first - self.line,
+        }
     }
 
     pub(super) fn evaluate_sprites(&mut self, board: &Board, shown: bool) {
@@ -122,11 +151,13 @@ impl Ppu {
         }
         sprites.has_sprite_0 = row_of(sprites.oam[at]).is_some();
         let may_overflow = self.status & SPRITE_OVERFLOW == 0
-            && (at != 0 || sprites.covering(line, height) >= PER_LINE);
-        if !(shown || sprites.has_sprite_0 || may_overflow) {
-            return;
-        }
-        while at < 256 && sprites.count < PER_LINE {
+            && (at != 0 || sprites.next_full_line(line, height) == line);
+        let may_hit = sprites.has_sprite_0 && self.status & SPRITE_0_HIT == 0;
+        let wanted = match shown || may_overflow {
+            true => PER_LINE,
+            false => may_hit.into(),
+        };
+        while at < 256 && sprites.count < wanted {
             if let Some(row) = row_of(sprites.oam[at]) {
                 let [number, attributes, x] =
                     [1, 2, 3].map(|offset| sprites.oam[(at + offset) & 0xFF]);
@@ -155,7 +186,7 @@ impl Ppu {
         let mut ninth = (at / 4..64)
             .zip(at..)
             .map(|(sprite, byte)| sprites.oam[sprite * 4 + byte % 4]);
-        if ninth.any(|top| row_of(top).is_some()) {
+        if may_overflow && ninth.any(|top| row_of(top).is_some()) {
             self.status |= SPRITE_OVERFLOW;
         }
     }

@@ -22,6 +22,7 @@ pub(crate) struct Latched<R> {
 impl<R: Report> Circuit for Latched<R> {
     const ABOUT: About = R::ABOUT;
 
+    #[inline]
     fn strobe_changed(&mut self, pins: Pins) {
         if pins.strobe() {
             self.source.strobed(pins);
@@ -31,12 +32,14 @@ impl<R: Report> Circuit for Latched<R> {
         }
     }
 
+    #[inline]
     fn clock(&mut self, pins: Pins) {
         if !pins.strobe() || pins.has(PadIgnoresStrobe) {
             self.register.shift();
         }
     }
 
+    #[inline]
     fn lines(&mut self, pins: Pins, _: Screen) -> u8 {
         if pins.strobe() && !pins.has(PadIgnoresStrobe) && !pins.has(LatchOnRise) {
             self.register = self.source.report(pins);

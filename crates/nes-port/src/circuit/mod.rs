@@ -87,10 +87,12 @@ pub(crate) struct Pins<'a> {
 }
 
 impl Pins<'_> {
+    #[inline]
     pub(crate) fn strobe(self) -> bool {
         self.out & OUT0 != 0
     }
 
+    #[inline]
     pub(crate) fn has(self, fault: PortFault) -> bool {
         self.fault == Some(fault)
     }

@@ -12,6 +12,7 @@ impl Circuit for Empty {
         ..About::new("none")
     };
 
+    #[inline]
     fn lines(&mut self, _: Pins, _: Screen) -> u8 {
         0
     }

@@ -59,6 +59,7 @@ macro_rules! devices {
         }
 
         #[derive(Debug, Clone)]
+        #[repr(u8)]
         pub(crate) enum Plugged { $($name($circuit),)* }
 
         impl Plugged {

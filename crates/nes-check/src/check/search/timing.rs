@@ -59,7 +59,7 @@ impl Outline {
                 (_, Some(_)) => {}
                 (Event::Halt { address, oam }, _) => {
                     halted_since = Some(cycle);
-                    self.hits += usize::from(is_exposed(address));
+                    self.hits += usize::from(is_exposed(address) || carries_to_exposed(address));
                     self.oam_dmas.extend(oam.then_some(own as i32));
                 }
                 (Event::Write(address, _), _) => {
@@ -74,6 +74,12 @@ impl Outline {
                     mark(Cycle::Exposed);
                     exposed = self.marks.len();
                     asked |= address == 0x4015;
+                }
+                (Event::Read(address), _)
+                    if carries_to_exposed(address) && region != Region::Pal =>
+                {
+                    mark(Cycle::Exposed);
+                    (exposed, felt) = (self.marks.len(), true);
                 }
                 (Event::Read(address), _) => felt |= !matches!(address, 0x4016 | 0x4017),
                 (Event::Port { .. }, _) => {
@@ -126,6 +132,11 @@ impl Outline {
 /// Whether a halt at this address lets a fetch reach the ports.
 pub(crate) fn is_exposed(address: u16) -> bool {
     address & !0x1F == 0x4000
+}
+
+/// Whether it does so if this is the dummy read of an indexed access, whose carry a halt lets through.
+fn carries_to_exposed(address: u16) -> bool {
+    is_exposed(address.wrapping_add(0x100))
 }
 
 /// A rate, an alignment and a phase, and how far its fetches have been followed.

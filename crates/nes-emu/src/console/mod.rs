@@ -2,7 +2,11 @@
 
 use nes_port::{Device, Input, InputError, Slot, Socket, WiringError};
 
-use crate::{Cartridge, Config, Event, Picture, Probe, Registers, Start, bus::Bus, cpu::Cpu};
+use crate::{
+    Cartridge, Config, Event, Picture, Probe, Registers, Start,
+    bus::Bus,
+    cpu::{Cpu, LoopWatch},
+};
 
 /// Menus differ, so these are only unlike the values at power-on.
 const LEFT_BY_A_MENU: Registers = Registers {
@@ -64,7 +68,7 @@ impl Console {
 
     /// Runs one instruction, and the entry to any interrupt that follows it.
     pub fn step(&mut self) {
-        self.cpu.run(&mut self.bus, 0);
+        self.cpu.step(&mut self.bus, &mut LoopWatch::new(0));
         self.bus.notice_vblank();
     }
 
@@ -72,7 +76,7 @@ impl Console {
     pub fn run_frame(&mut self) {
         let frame = self.frame();
         while self.frame() == frame {
-            let until = self.bus.ppu.deadline(false);
+            let until = self.bus.ppu.deadline(None);
             self.cpu.run(&mut self.bus, until);
             self.bus.catch_up_ppu();
         }
@@ -186,103 +190,4 @@ impl Console {
 }
 
 #[cfg(test)]
-mod tests {
-    use nes_port::{Model, Setup};
-    use proptest::{prelude::*, test_runner::RngSeed};
-
-    use super::*;
-    use crate::RamFill;
-
-    /// Noise that never jams and is rich in register accesses, with some wait loops.
-    fn random_rom(seed: u64, mapper: u8) -> Cartridge {
-        let mut body = RamFill::Random(seed).bytes::<0xA000>();
-        for chunk in body[..0x7FF8].chunks_mut(8) {
-            let register = [
-                0x2000 + u16::from(chunk[0] & 7),
-                0x4010 + u16::from(chunk[0] & 7),
-            ][usize::from(chunk[1] & 1)];
-            let [low, high] = register.to_le_bytes();
-            let access = [
-                0xA9,
-                chunk[2],
-                [0x8D, 0xAD][usize::from(chunk[3] & 1)],
-                low,
-                high,
-                0x65,
-                0x00,
-                0xEA,
-            ];
-            let wait = |branch: u8| [0x2C, 0x02, 0x20, branch, 0xFB, 0xEA, 0xEA, 0xEA];
-            chunk.copy_from_slice(&match chunk[4] {
-                0 => wait(0x10),
-                1 => wait(0x50),
-                2 if chunk[5] < 64 => [0x58, 0xA5, 0x00, 0xC5, 0x00, 0xF0, 0xFC, 0xEA],
-                _ => access,
-            });
-        }
-        body[0x7FF0..0x7FF3].copy_from_slice(&[0x4C, 0x00, 0x80]);
-        body[0x7FFA..0x8000].copy_from_slice(&[0x00, 0x90, 0x00, 0x80, 0x00, 0xA0]);
-        let header = [
-            b'N',
-            b'E',
-            b'S',
-            0x1A,
-            2,
-            1,
-            mapper << 4,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-        ];
-        Cartridge::from_ines(&[&header[..], &body].concat()).unwrap()
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 48,
-            rng_seed: RngSeed::Fixed(2003),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
-
-        #[test]
-        fn lazy_and_stepped_runs_agree(seed: u64, model in prop::sample::select(Model::ALL), mmc3: bool) {
-            let mut config = Config::new(Setup::new(model));
-            config.ram_fill = RamFill::Random(seed);
-            let mut lazy = Console::new(&random_rom(seed, if mmc3 { 4 } else { 0 }), &config).unwrap();
-            let mut stepped = lazy.clone();
-            stepped.bus.step_every_cycle();
-            for _ in 0..12 {
-                lazy.run_frame();
-                stepped.run_frame();
-                prop_assert_eq!((lazy.cycle(), lazy.registers()), (stepped.cycle(), stepped.registers()));
-                prop_assert_eq!(lazy.ram(), stepped.ram());
-            }
-            prop_assert!(lazy.run_frame_drawn() == stepped.run_frame_drawn());
-        }
-
-        #[test]
-        fn random_files_never_panic(seed: u64, mapper in prop::sample::select(&[0u8, 1, 2, 3, 4, 7, 28, 30, 34, 66, 111][..])) {
-            let mut file = RamFill::Random(seed).bytes::<0x14210>();
-            let (prg, chr, flags) = (1 + file[4] % 4, file[5] % 3, file[6] & 15);
-            file[..16].copy_from_slice(&[b'N', b'E', b'S', 0x1A, prg, chr, mapper << 4 | flags, mapper & 0xF0, 0, 0, 0, 0, 0, 0, 0, 0]);
-            if seed & 1 == 1 {
-                // NES 2.0, with any submapper and RAM sizes.
-                (file[7], file[8], file[10], file[11]) = (file[7] | 8, file[16] & 0x70, file[17], file[18]);
-            }
-            let cartridge = Cartridge::from_ines(&file).unwrap();
-            let mut console = Console::new(&cartridge, &Config::new(Setup::new(Model::Nes001))).unwrap();
-            for frame in 1..=3 {
-                console.run_frame_drawn();
-                prop_assert_eq!(console.frame(), frame);
-                console.reset();
-            }
-        }
-    }
-}
+mod tests;
