@@ -12,6 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let body = program.repeat(0x2_0000 / program.len().max(1));
     if let Ok(cartridge) = Cartridge::from_ines(&[header, &body].concat()) {
         _ = cartridge.clone().with_save(program);
+        _ = cartridge.clone().with_save(&[b"PATCH", program].concat());
         let mut options = Options::default();
         options.devices = "header".parse().ok();
         let plan = options.plan(&cartridge);

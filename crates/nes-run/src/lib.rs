@@ -6,10 +6,12 @@
 //! Items that are hidden from these pages serve padlab's other crates alone, and may change.
 
 mod address;
+mod devices;
 #[doc(hidden)]
 pub mod hazards;
 pub mod input;
 pub mod movie;
+mod rom_source;
 pub mod run;
 pub mod scenario;
 pub mod symbols;

@@ -1,30 +1,16 @@
 //! Runs scenarios in parallel and compares what they leave with what they expect.
 
-use std::{collections::HashMap, path::Path};
+use std::path::Path;
 
-use nes_emu::Cartridge;
 use rayon::prelude::*;
 
+pub use crate::rom_source::Cartridges;
 use crate::{
     Address,
     input::FileError,
-    run::Observation,
-    scenario::{Mismatch, RomSource, Scenario},
+    run::{Observation, TIMEOUT_SECONDS},
+    scenario::{Mismatch, Scenario},
 };
-
-/// Loads or assembles each ROM once, however many scenarios use it.
-#[derive(Default)]
-pub struct Cartridges(HashMap<RomSource, Cartridge>);
-
-impl Cartridges {
-    /// The cartridge for a ROM.
-    pub fn load(&mut self, source: &RomSource) -> Result<&Cartridge, FileError> {
-        if !self.0.contains_key(source) {
-            self.0.insert(source.clone(), source.load()?.cartridge);
-        }
-        Ok(&self.0[source])
-    }
-}
 
 /// How one scenario went.
 #[derive(Debug, Clone)]
@@ -69,9 +55,10 @@ fn judge(scenario: &Scenario, seen: &Observation) -> Outcome {
         .console
         .jammed()
         .map(|at| Mismatch::new("CPU", "running", format!("jammed at {}", Address(at))));
-    let timeout = seen
-        .timed_out
-        .then(|| Mismatch::new("result at $6000", "within 120 emulated seconds", "none"));
+    let timeout = seen.timed_out.then(|| {
+        let expected = format!("within {TIMEOUT_SECONDS} emulated seconds");
+        Mismatch::new("result at $6000", expected, "none")
+    });
     let unmet = scenario
         .expectations
         .iter()

@@ -1,6 +1,6 @@
 //! The list of commands.
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{commands, status::Status};
 
@@ -46,7 +46,7 @@ impl Cli {
             Command::Import(args) => commands::import::run(args),
             Command::Sweep(args) => commands::sweep::run(args),
             Command::Accuracy(args) => commands::accuracy::run(args),
-            Command::Completions(args) => commands::completions::run(args),
+            Command::Completions(args) => commands::completions::run(args, Self::command()),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Safe ways out: whole files, inert text, JSON and progress.
+//! All that leaves the program: files written whole, escaped text, notices, JSON and progress.
 
 use std::{
     fs,
@@ -41,7 +41,7 @@ pub(crate) fn write_stream<T>(
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         fs::create_dir_all(folder)?;
-        // Only now does a path such as `new/../game.nes` lead anywhere.
+        // This comes after the folder is made, since until then `new/../game.nes` names no file.
         if let Some(input) = input_at(&path) {
             return Err(io::Error::other(format!(
                 "writing this would replace the input `{}`; choose another name",
@@ -61,12 +61,15 @@ pub(crate) fn image_of(picture: &Picture) -> RgbImage {
     RgbImage::from_raw(256, 240, picture.rgb()).unwrap_or_default()
 }
 
-pub(crate) fn write_png(path: &Path, image: &RgbImage) -> Result<(), FileError> {
+pub(crate) fn png_of(image: &RgbImage) -> image::ImageResult<Vec<u8>> {
     let mut png = Cursor::new(Vec::new());
-    image
-        .write_to(&mut png, ImageFormat::Png)
-        .map_err(|cause| FileError::new(path, cause))?;
-    write_file(path, png.into_inner())
+    image.write_to(&mut png, ImageFormat::Png)?;
+    Ok(png.into_inner())
+}
+
+pub(crate) fn write_png(path: &Path, image: &RgbImage) -> Result<(), FileError> {
+    let png = png_of(image).map_err(|cause| FileError::new(path, cause))?;
+    write_file(path, png)
 }
 
 /// Spells out every character, newline aside, that a terminal would obey or XML would refuse.

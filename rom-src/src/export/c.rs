@@ -1,7 +1,7 @@
 //! The header that declares a library to cc65.
 
 use super::{
-    Library,
+    library::Library,
     manual::{Call, Kind, Manual, Variable, wrap},
 };
 

@@ -1,15 +1,19 @@
 //! Routines for other people's games, as source for their assemblers and for C.
 
 mod c;
+mod library;
 mod manual;
 mod names;
 mod readers;
 mod settings;
 
+use library::{Caller, Library};
 use manual::Manual;
 use nes_asm::{Asm, Errors, Program, Syntax};
 use readers::{Shared, classic::Classic};
 use settings::Settings;
+
+const DEFAULT_OAM_PAGE: u8 = 2;
 
 /// A file of routines.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -84,13 +88,12 @@ impl Export {
 
     /// The routines as our assembler builds them, at $C000.
     pub fn program(self) -> Result<Program, Errors> {
-        Ok(Library::new(&[self], &Settings::default(), Caller::Assembly)?.program)
+        Ok(Self::library(&[self], DEFAULT_OAM_PAGE, Caller::Assembly)?.program)
     }
 
     /// The file's text.
     pub fn source(self, syntax: Syntax) -> Result<String, Errors> {
-        let settings = Settings::default();
-        let library = Library::new(&[self], &settings, Caller::Assembly)?;
+        let library = Self::library(&[self], DEFAULT_OAM_PAGE, Caller::Assembly)?;
         Ok(library.source(syntax, self.private_prefix()))
     }
 
@@ -127,6 +130,21 @@ impl Export {
         }
     }
 
+    /// Assembles `exports` as one file.
+    fn library(exports: &[Self], oam_page: u8, caller: Caller) -> Result<Library, Errors> {
+        let mut a = Asm::new(0xC000);
+        let mut shared = Shared::new(oam_page);
+        let manuals = exports
+            .iter()
+            .map(|export| export.emit(&mut a, &mut shared, caller))
+            .collect();
+        shared.finish(&mut a);
+        Ok(Library {
+            program: a.link()?,
+            manuals,
+        })
+    }
+
     fn emit(self, a: &mut Asm, shared: &mut Shared, caller: Caller) -> Manual {
         match self {
             Self::Pads => readers::pads::emit(a, shared),
@@ -137,66 +155,5 @@ impl Export {
             Self::DetectDevices => readers::detector::emit(a, caller),
             _ => readers::classic::emit(a, self.classics(), shared.oam_page),
         }
-    }
-}
-
-/// The language of the game.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Caller {
-    Assembly,
-    C,
-}
-
-/// The code of one file, and the manual of each part of it.
-struct Library {
-    program: Program,
-    manuals: Vec<Manual>,
-}
-
-impl Library {
-    fn new(exports: &[Export], settings: &Settings, caller: Caller) -> Result<Self, Errors> {
-        let mut a = Asm::new(0xC000);
-        let mut shared = Shared::new(settings.oam_page);
-        let manuals = exports
-            .iter()
-            .map(|export| export.emit(&mut a, &mut shared, caller))
-            .collect();
-        shared.finish(&mut a);
-        Ok(Self {
-            program: a.link()?,
-            manuals,
-        })
-    }
-
-    /// The names that a game uses.
-    fn public(&self) -> Vec<&'static str> {
-        self.manuals.iter().flat_map(Manual::names).collect()
-    }
-
-    /// The first lines of each file.
-    fn credits(&self) -> Vec<String> {
-        let text = format!(
-            "Written by padlab {}, under the MIT or Apache-2.0 licence. Checked on emulators \
-             only.\nSize: {} bytes of ROM, at any address, and {} bytes of RAM.\nA `check` line \
-             gives options of `padlab check`, and its verdict on whether a DPCM sample can make \
-             the result wrong. The cycles are those of a call with nothing held and no sample. \
-             A branch that crosses a page adds one.",
-            env!("CARGO_PKG_VERSION"),
-            self.program.bytes().len(),
-            self.program.variable_bytes()
-        );
-        manual::wrap("", &text)
-    }
-
-    fn source(&self, syntax: Syntax, private_prefix: &str) -> String {
-        let mut lines = self.credits();
-        for manual in &self.manuals {
-            lines.extend(manual.for_assembly());
-        }
-        let header: String = lines
-            .iter()
-            .map(|line| format!("; {line}").trim_end().to_owned() + "\n")
-            .collect();
-        header + "\n" + &self.program.source(syntax, private_prefix, &self.public())
     }
 }

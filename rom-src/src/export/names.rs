@@ -12,7 +12,7 @@ const RESERVED: &str = "a x y z f s sp \
     struct switch typedef union unsigned void volatile while";
 
 /// Why `name` cannot name a routine or a variable, if it cannot.
-pub(super) fn fault(name: &str) -> Option<&'static str> {
+pub(super) fn objection(name: &str) -> Option<&'static str> {
     let lower = name.to_ascii_lowercase();
     let is_mnemonic = |opcode| {
         let (text, _) = nes_asm::disassemble(0, [opcode, 0, 0], |_| None);

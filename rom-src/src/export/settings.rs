@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, error::Error};
 
 use nes_asm::Syntax;
 
-use super::{Caller, Export, Library, c, names};
+use super::{DEFAULT_OAM_PAGE, Export, c, library::Caller, names};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -29,7 +29,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            oam_page: 2,
+            oam_page: DEFAULT_OAM_PAGE,
             prefix: String::new(),
             renames: Vec::new(),
         }
@@ -42,7 +42,7 @@ impl Settings {
         self.check_prefix()?;
         let (mut texts, mut public) = (Vec::new(), Vec::new());
         for &export in exports {
-            let library = Library::new(&[export], self, Caller::Assembly)?;
+            let library = Export::library(&[export], self.oam_page, Caller::Assembly)?;
             let private_prefix = format!("{}{}", self.prefix, export.private_prefix());
             texts.push(library.source(syntax, &private_prefix));
             public.extend(library.public());
@@ -67,7 +67,7 @@ impl Settings {
             )
             .into());
         }
-        let library = Library::new(exports, self, Caller::C)?;
+        let library = Export::library(exports, self.oam_page, Caller::C)?;
         let header = c::header(&library, "PADLAB_H");
         let source = library.source(Syntax::Ca65, &format!("{}padlab", self.prefix));
         let mut names = self.names(&library.public(), &header, LONGEST_NAME)?;
@@ -79,12 +79,16 @@ impl Settings {
     }
 
     fn check_prefix(&self) -> Result<()> {
-        let fault = match self.prefix.len() {
-            ..=LONGEST_PREFIX => names::fault(&format!("{}name", self.prefix)).map(str::to_owned),
+        let objection = match self.prefix.len() {
+            ..=LONGEST_PREFIX => {
+                names::objection(&format!("{}name", self.prefix)).map(str::to_owned)
+            }
             _ => Some(format!("it has over {LONGEST_PREFIX} characters")),
         };
-        match fault {
-            Some(fault) => Err(format!("`{}` cannot be a prefix: {fault}", self.prefix).into()),
+        match objection {
+            Some(objection) => {
+                Err(format!("`{}` cannot be a prefix: {objection}", self.prefix).into())
+            }
             None => Ok(()),
         }
     }
@@ -116,13 +120,13 @@ impl Settings {
         let mut taken = names::used(text);
         taken.retain(|name| !public.contains(name));
         for (old, new) in &names {
-            let fault = match names::fault(new) {
-                Some(fault) => fault.to_owned(),
+            let objection = match names::objection(new) {
+                Some(objection) => objection.to_owned(),
                 None if new.len() > longest => format!("it has over {longest} characters"),
                 None if !taken.insert(new) => "that name is taken".to_owned(),
                 None => continue,
             };
-            return Err(format!("`{old}` cannot be named `{new}`: {fault}").into());
+            return Err(format!("`{old}` cannot be named `{new}`: {objection}").into());
         }
         Ok(names)
     }

@@ -45,13 +45,13 @@ fn from_7z(bytes: &[u8], wanted: &Wanted) -> io::Result<Vec<u8>> {
 
 impl Wanted {
     fn choose<'a>(&self, names: impl Iterator<Item = &'a str>) -> io::Result<usize> {
-        // macOS packs a hidden twin beside each file.
-        let is_twin = |name: &str| {
+        // macOS packs `._NAME` beside each file, for its metadata.
+        let is_metadata = |name: &str| {
             name.starts_with("__MACOSX/") || name.starts_with("._") || name.contains("/._")
         };
         let files: Vec<(usize, &str)> = names
             .enumerate()
-            .filter(|(_, name)| !name.ends_with('/') && !is_twin(name))
+            .filter(|(_, name)| !name.ends_with('/') && !is_metadata(name))
             .collect();
         let mut fitting = files.clone();
         fitting.retain(|(_, name)| {

@@ -1,10 +1,10 @@
 //! Reads files as people have them, within stated limits.
 
+mod already_read;
 pub(crate) mod archive;
 #[doc(hidden)]
 pub mod document;
 mod mistaken;
-mod register;
 mod rom;
 mod seven_zip;
 pub(crate) mod text;
@@ -18,7 +18,7 @@ use std::{
 };
 
 #[doc(hidden)]
-pub use register::{input_at, note_input};
+pub use already_read::{input_at, note_input};
 pub use rom::{RomFile, load_rom};
 #[doc(hidden)]
 pub use text::read_text;
@@ -30,18 +30,22 @@ pub(crate) struct Limit(pub(crate) u64);
 impl Limit {
     pub(crate) const USUAL: Self = Self(16);
 
-    fn check(self, bytes: u64) -> io::Result<()> {
-        if bytes > self.0 << 20 {
+    pub(crate) const fn bytes(self) -> u64 {
+        self.0 << 20
+    }
+
+    pub(crate) fn check(self, bytes: u64) -> io::Result<()> {
+        if bytes > self.bytes() {
             let cause = format!("larger than the limit of {} MiB", self.0);
             return Err(io::Error::other(cause));
         }
         Ok(())
     }
 
-    /// Stops at the limit itself, since neither a device file nor a zip entry tells its true size.
+    /// Counts the bytes as it reads, since a device file or a zip entry may not give its true size.
     pub(crate) fn read(self, source: impl Read) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        source.take((self.0 << 20) + 1).read_to_end(&mut bytes)?;
+        source.take(self.bytes() + 1).read_to_end(&mut bytes)?;
         self.check(bytes.len() as u64).map(|()| bytes)
     }
 }

@@ -1,6 +1,6 @@
 //! The 7z container: a list of files, and the compressed blocks that hold them end to end.
 //!
-//! The crates that read it on our oldest Rust allocate whatever sizes a header claims. Here every
+//! The 7z crates that build with Rust 1.88 allocate whatever sizes a header claims. Here every
 //! count is bounded by the bytes that are there, and every size by a [`Limit`].
 
 use std::io::{self, Read};
@@ -262,7 +262,7 @@ impl<'a> Block<'a> {
         if self.coders.iter().any(|(method, _)| method == AES) {
             return Err(io::Error::other("it needs a password; unpack it first"));
         }
-        // No match reaches back past the start, so this does for any dictionary that is asked for.
+        // The header may ask for gigabytes of dictionary, but no more is used than is unpacked.
         let dictionary = size.max(4096) as u32;
         let only = match self.coders.as_slice() {
             [(method, settings)] => (&method[..], &settings[..]),

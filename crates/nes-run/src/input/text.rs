@@ -35,7 +35,13 @@ fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static Encoding>) {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         _ => (UTF_8, 0),
     });
-    let (mut text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let (mut text, malformed) = if encoding == UTF_8 {
+        let text = String::from_utf8_lossy(&bytes[mark..]);
+        let is_mended = matches!(text, Cow::Owned(_));
+        (text, is_mended)
+    } else {
+        encoding.decode_without_bom_handling(&bytes[mark..])
+    };
     for ending in ["\r\n", "\r"] {
         if text.contains(ending) {
             text = text.replace(ending, "\n").into();

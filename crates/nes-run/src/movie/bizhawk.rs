@@ -11,7 +11,7 @@ use super::{
     tape::{KNOB_ENDS, MAT, State},
     unread_device,
 };
-use crate::{input::Limit, run::Devices};
+use crate::{devices::Devices, input::Limit};
 
 pub(super) const LOG: &str = "Input Log.txt";
 const MAX_COLUMNS: usize = 128;
@@ -31,7 +31,7 @@ enum Column {
 
 pub(super) fn read(parts: &mut Parts) -> Result<Recording, String> {
     let header = parts.text("Header.txt", Header::LIMIT)?;
-    let header = Header(&header);
+    let header = Header::new(header.lines());
     let settings = parts.text("SyncSettings.json", Header::LIMIT)?;
     let settings = Settings(&settings);
     if let (Some(platform), false) = (header.get("Platform"), header.is("Platform", "NES")) {

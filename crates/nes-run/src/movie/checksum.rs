@@ -25,7 +25,7 @@ pub(super) fn blob(text: &str) -> Option<Vec<u8>> {
 }
 
 impl Checksum {
-    /// Scripts that write movies leave it as zeros.
+    /// All zeros is no checksum: scripts that write movies leave it so.
     pub(super) fn new(text: &str) -> Option<Self> {
         let bytes = blob(text).filter(|bytes| bytes.iter().any(|&byte| byte != 0))?;
         let md5 = bytes[..].try_into().map(Self::Md5);

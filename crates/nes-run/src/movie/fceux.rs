@@ -8,23 +8,26 @@ use super::{
     number, rows,
     tape::State,
 };
-use crate::{input::text, run::Devices};
+use crate::{
+    devices::Devices,
+    input::{Limit, text},
+};
 
 const RESET: u8 = 1;
 const POWER: u8 = 2;
 /// The bit of a gun's mouse buttons that shoots away from the screen.
 const AWAY: i32 = 2;
 const BINARY_GUN_SIZE: usize = 12;
+/// It can hold a saved game, in hex.
+const HEADER_LIMIT: Limit = Limit(4);
 
 pub(super) fn read(bytes: &[u8]) -> Result<Recording, String> {
     if bytes.starts_with(b"FCM\x1A") {
         return Err("this is an old .fcm movie; FCEUX's Tools menu converts it to .fm2".to_owned());
     }
-    let text = text::lossy(bytes);
-    let before_frames = (text.split_inclusive('\n'))
-        .take_while(|line| !line.trim_start().starts_with('|'))
-        .map(str::len);
-    let header = Header(&text[..before_frames.sum()]);
+    let start = text::lossy(&bytes[..bytes.len().min(HEADER_LIMIT.bytes() as usize)]);
+    let is_frame = |line: &str| line.trim_start().starts_with('|');
+    let header = Header::new(start.lines().take_while(|line| !is_frame(line)));
     match header.get("version") {
         Some("3") => {}
         Some(other) => return Err(format!("this .fm2 is version {other:.20}, and not 3")),
@@ -35,7 +38,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Recording, String> {
     if header.get("savestate").is_some_and(|state| state != "0") {
         return Err(FROM_A_SAVE_STATE.to_owned());
     }
-    let mut recording = settings(header)?;
+    if !start.lines().any(is_frame) {
+        (HEADER_LIMIT.check(bytes.len() as u64))
+            .map_err(|cause| format!("its header is {cause}"))?;
+    }
+    let mut recording = settings(&header)?;
     // The editor's own data follows the frames.
     let length = header.get("length").map(number).transpose()?;
     let length = length.map_or(usize::MAX, |length| length.try_into().unwrap_or(usize::MAX));
@@ -51,14 +58,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<Recording, String> {
     if header.flag("binary") {
         frames.read_binary(bytes, length)?;
     } else {
-        for (line, row) in rows(&text).take(length) {
+        for (line, row) in rows(&text::lossy(bytes)).take(length) {
             (frames.read_row(row, has_ports)).map_err(|cause| format!("line {line}: {cause}"))?;
         }
     }
     Ok(recording)
 }
 
-fn settings(header: Header) -> Result<Recording, String> {
+fn settings(header: &Header) -> Result<Recording, String> {
     let integer = |key: &str, default: i32| {
         let value = header.get(key).map_or(Ok(default), number);
         value.map_err(|cause| format!("{key}: {cause}"))

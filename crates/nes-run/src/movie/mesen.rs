@@ -9,7 +9,7 @@ use super::{
     tape::{KNOB_ENDS, MAT, State},
     unread_device,
 };
-use crate::{input::Limit, run::Devices};
+use crate::{devices::Devices, input::Limit};
 
 pub(super) const LOG: &str = "Input.txt";
 const PLAYERS: [Slot; 4] = [Slot::Player1, Slot::Player2, Slot::Player3, Slot::Player4];
@@ -24,7 +24,7 @@ const SNES_PAD: [Button; 12] = {
 
 pub(super) fn read(parts: &mut Parts) -> Result<Recording, String> {
     let header = parts.text("GameSettings.txt", Header::LIMIT)?;
-    let header = Header(&header);
+    let header = Header::new(header.lines());
     let version = header.get("MovieFormatVersion").map(number).transpose()?;
     if version == Some(1) {
         return Err("this movie is from Mesen 0.9 or older; record one with Mesen 2".to_owned());
@@ -40,26 +40,26 @@ pub(super) fn read(parts: &mut Parts) -> Result<Recording, String> {
             "{FROM_A_SAVE_STATE}, with Mesen's options for a random power-on state turned off"
         ));
     }
-    let mut recording = settings(header);
+    let mut recording = settings(&header);
     recording.save = parts.bytes("Battery.sav", Limit::USUAL)?;
     let tape = &mut recording.tape;
-    let fields = add_tracks(header, tape)?;
+    let fields = add_tracks(&header, tape)?;
     // Version 2 left out the frame before the first vertical blank.
     if version == Some(2) {
         tape.push(None, &[])?;
     }
-    let mut player = Player {
+    let mut reader = RowReader {
         fields,
         knobs: vec![(KNOB_ENDS.1 - KNOB_ENDS.0) / 2; tape.tracks.len()],
         switch: None,
     };
     for (line, row) in rows(&parts.text(LOG, MOVIE.limit)?) {
-        (player.push(row, tape)).map_err(|cause| format!("{LOG}, line {line}: {cause}"))?;
+        (reader.push(row, tape)).map_err(|cause| format!("{LOG}, line {line}: {cause}"))?;
     }
     Ok(recording)
 }
 
-fn settings(header: Header) -> Recording {
+fn settings(header: &Header) -> Recording {
     let lower = |key: &str| header.get(key).unwrap_or("").to_ascii_lowercase();
     let sum = header.get("PatchedRomSHA1").or(header.get("SHA1"));
     let mut recording = Recording {
@@ -96,7 +96,7 @@ fn settings(header: Header) -> Recording {
 }
 
 /// Returns how many tracks each field of a row holds, after the one for the console's switches.
-fn add_tracks(header: Header, tape: &mut Tape) -> Result<Vec<usize>, String> {
+fn add_tracks(header: &Header, tape: &mut Tape) -> Result<Vec<usize>, String> {
     (tape.devices.port1, tape.devices.port2) = (Device::None, Device::None);
     let mut fields = Vec::new();
     for (socket, slot, default) in [
@@ -155,7 +155,7 @@ fn add_tracks(header: Header, tape: &mut Tape) -> Result<Vec<usize>, String> {
 }
 
 /// What carries over from one row to the next.
-struct Player {
+struct RowReader {
     fields: Vec<usize>,
     /// A paddle's field holds the mouse's movement, and not the knob's place.
     knobs: Vec<i32>,
@@ -163,7 +163,7 @@ struct Player {
     switch: Option<Switch>,
 }
 
-impl Player {
+impl RowReader {
     /// `RP|UDLRSsBA|X Y F`, with colons between the pads behind an adapter.
     fn push(&mut self, row: &str, tape: &mut Tape) -> Result<(), String> {
         let mut fields = row.trim_end().split('|');

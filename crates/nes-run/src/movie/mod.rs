@@ -43,7 +43,7 @@ pub struct Movie {
     pub(crate) recording: Arc<Recording>,
 }
 
-/// What all the formats come to.
+/// A movie of any format, once it is read.
 #[derive(Default)]
 pub(crate) struct Recording {
     pub(crate) tape: Tape,
@@ -56,7 +56,7 @@ pub(crate) struct Recording {
     pub(crate) save: Option<Vec<u8>>,
     rom_name: String,
     checksum: Option<Checksum>,
-    /// What it had that cannot be played, each to follow "this movie".
+    /// What it has that cannot be played. Each completes a sentence that starts "this movie".
     unplayed: Vec<String>,
 }
 
@@ -179,24 +179,26 @@ impl Parts<'_> {
 }
 
 /// Lines of `KEY VALUE`, which all three formats open with.
-#[derive(Clone, Copy)]
-struct Header<'a>(&'a str);
+struct Header<'a>(Vec<(&'a str, &'a str)>);
 
 impl<'a> Header<'a> {
     const LIMIT: Limit = Limit(1);
 
-    fn get(self, key: &str) -> Option<&'a str> {
-        self.0.lines().find_map(|line| {
-            let (own, value) = line.trim().split_once(char::is_whitespace)?;
-            own.eq_ignore_ascii_case(key).then_some(value.trim())
-        })
+    fn new(lines: impl Iterator<Item = &'a str>) -> Self {
+        let pairs = lines.filter_map(|line| line.trim().split_once(char::is_whitespace));
+        Self(pairs.collect())
     }
 
-    fn is(self, key: &str, value: &str) -> bool {
+    fn get(&self, key: &str) -> Option<&'a str> {
+        let found = self.0.iter().find(|(own, _)| own.eq_ignore_ascii_case(key));
+        found.map(|(_, value)| value.trim())
+    }
+
+    fn is(&self, key: &str, value: &str) -> bool {
         (self.get(key)).is_some_and(|own| own.eq_ignore_ascii_case(value))
     }
 
-    fn flag(self, key: &str) -> bool {
+    fn flag(&self, key: &str) -> bool {
         self.is(key, "1") || self.is(key, "true")
     }
 }

@@ -2,7 +2,7 @@
 
 use nes_port::{Aim, Button, Device, Input, Slot};
 
-use crate::run::Devices;
+use crate::devices::Devices;
 
 /// Over nine hours.
 const MAX_FRAMES: u32 = 2_000_000;

@@ -1,30 +1,30 @@
 //! Runs one ROM on one console with timed input.
 
-mod devices;
-mod events;
+mod arguments;
+mod named;
+mod observation;
 mod options;
-mod report;
+mod result;
 mod save;
+mod timed;
 
-use std::{ops::Range, path::Path};
+use std::path::Path;
 
-use nes_emu::{Cartridge, Config, Console, Picture};
+pub use named::Named;
+use nes_emu::{Cartridge, Config, Console};
 use nes_port::{Device, Input, InputError, Ports, Slot, WiringError};
-use rom_src::record::{self, Record};
-
-pub use devices::DefaultDevices;
-pub(crate) use devices::Devices;
-pub use events::{Hold, Plug};
-pub use options::{Named, Options};
-use report::Status;
-pub use report::Verdict;
+pub use observation::Observation;
+pub(crate) use observation::TIMEOUT_SECONDS;
+pub use options::Options;
+pub use result::Verdict;
 #[doc(hidden)]
-pub use report::screen_text;
-#[doc(hidden)]
-pub use report::{recorded_verdict, reported_at_6000};
+pub use result::{recorded_verdict, reported_at_6000, screen_text};
 pub use save::SaveRam;
+pub use timed::{Hold, Plug};
 
+pub use crate::devices::DefaultDevices;
 use crate::{
+    devices,
     input::FileError,
     movie::{Movie, Switch, end_missed_wait},
 };
@@ -33,13 +33,6 @@ use crate::{
 const MAX_FRAMES: u32 = 10_000_000;
 /// The most holds, plugs and resets in one plan.
 const MAX_EVENTS: usize = 10_000;
-const TIMEOUT_SECONDS: u32 = 120;
-/// blargg's protocol wants at least 100 ms between the request and the press.
-const FRAMES_BEFORE_RESET: i32 = 8;
-/// The least and the most frames that the screen is given to catch up with a record's verdict.
-const FRAMES_TO_DRAW: Range<u32> = 8..120;
-/// A restarted ROM takes a while to withdraw its request.
-const FRAMES_TO_RESTART: i32 = 60;
 
 /// A plan that cannot be carried out.
 #[derive(Debug, thiserror::Error)]
@@ -82,32 +75,6 @@ pub struct Plan {
     pub save_ram: Option<SaveRam>,
     /// Whether the user chose the RAM at power-on, which the movie otherwise does.
     has_own_ram_fill: bool,
-}
-
-/// What a run left behind.
-#[non_exhaustive]
-pub struct Observation {
-    /// How it ended.
-    pub verdict: Verdict,
-    /// Whether it gave up waiting for a result.
-    pub timed_out: bool,
-    /// The frames that it ran.
-    pub frames: u32,
-    /// The text at $6004, unfiltered. With no RAM there, a ROM that keeps a record gives its screen.
-    pub message: String,
-    /// The first nametable's tile numbers read as ASCII.
-    pub text: String,
-    /// The result record, if the ROM keeps one.
-    pub record: Option<Record>,
-    /// The console as the run left it.
-    pub console: Console,
-}
-
-impl Observation {
-    /// The picture that the console draws next.
-    pub fn picture(&self) -> Picture {
-        self.console.clone().run_frame_drawn()
-    }
 }
 
 impl Plan {
@@ -281,7 +248,7 @@ impl Plan {
         })
     }
 
-    /// Most pads have both a socket's name and a player's.
+    /// One name for a pad that has two, such as `port1` and `player1`.
     fn usual_name(&self, slot: Slot) -> Slot {
         match (slot, self.config.setup.expansion) {
             (Slot::Expansion, Device::Hori4p) => Slot::Player1,
@@ -290,79 +257,6 @@ impl Plan {
             (Slot::Player1, _) => Slot::Port1,
             (Slot::Player2, _) => Slot::Port2,
             _ => slot,
-        }
-    }
-
-    /// Carries the plan out.
-    pub fn run(&self, cartridge: &Cartridge) -> Result<Observation, PlanError> {
-        self.run_with(self.start(cartridge)?, |console| console.run_frame())
-    }
-
-    /// Carries the plan out on a console from [`Plan::start`], with `run_frame` advancing it.
-    pub fn run_with(
-        &self,
-        mut console: Console,
-        mut run_frame: impl FnMut(&mut Console),
-    ) -> Result<Observation, PlanError> {
-        let limit = self
-            .frames
-            .unwrap_or(TIMEOUT_SECONDS * self.config.setup.model.frame_rate());
-        let mut frames = 0;
-        let (mut reset_wait, mut frames_drawn) = (0, 0);
-        while frames < limit {
-            self.apply(&mut console, frames)?;
-            run_frame(&mut console);
-            frames += 1;
-            if self.frames.is_some() {
-                continue;
-            }
-            match report::status(&console) {
-                Status::Finished(_) => break,
-                _ if console.jammed().is_some() => break,
-                Status::WantsReset if reset_wait == FRAMES_BEFORE_RESET => {
-                    console.reset();
-                    reset_wait = -FRAMES_TO_RESTART;
-                }
-                Status::WantsReset => reset_wait += 1,
-                Status::Silent if report::verdict_without_work_ram(&console).is_some() => {
-                    frames_drawn += 1;
-                    let is_drawn = frames_drawn >= FRAMES_TO_DRAW.start
-                        && report::screen_has_caught_up(&console);
-                    if is_drawn || frames_drawn == FRAMES_TO_DRAW.end {
-                        break;
-                    }
-                }
-                Status::Silent | Status::Running => (reset_wait, frames_drawn) = (0, 0),
-            }
-        }
-        Ok(self.observe(console, frames))
-    }
-
-    fn observe(&self, console: Console, frames: u32) -> Observation {
-        let record = Record::decode(console.ram());
-        // $6000 has no code for "cannot tell", so only the record separates it from failure.
-        let undecided = record
-            .as_ref()
-            .is_some_and(|r| r.verdict == record::Verdict::Undecided);
-        let (verdict, timed_out) = match report::status(&console) {
-            Status::Finished(_) if undecided => (Verdict::Undecided, false),
-            Status::Finished(0) => (Verdict::Pass, false),
-            Status::Finished(_) => (Verdict::Fail, false),
-            _ if console.jammed().is_some() => (Verdict::Fail, false),
-            _ => match report::verdict_without_work_ram(&console) {
-                Some(verdict) => (verdict, false),
-                None if self.frames.is_some() => (Verdict::None, false),
-                None => (Verdict::Undecided, true),
-            },
-        };
-        Observation {
-            verdict,
-            timed_out,
-            frames,
-            message: report::message(&console),
-            text: report::screen_text(&console),
-            record,
-            console,
         }
     }
 }

@@ -1,17 +1,13 @@
 //! A plan as users state it, on the command line or in a scenario file.
 
-use std::{
-    fmt,
-    path::{Path, PathBuf},
-    str::FromStr,
-};
+use std::path::{Path, PathBuf};
 
 use nes_emu::{Alignment, Cartridge, Config, CpuRevision, Fault, PpuLatch, RamFill, Start};
 use nes_port::{CartBus, Device, Model, Ports, Region, Setup, Socket};
 
-use super::{DefaultDevices, Devices, Hold, Plan, Plug, SaveRam};
+use super::{Hold, Named, Plan, Plug, SaveRam};
 use crate::{
-    Address, SyntaxError,
+    devices::{DefaultDevices, Devices},
     input::document::{self, Problem, Value, hex_text, list, parse, parse_each},
     movie::Movie,
 };
@@ -173,162 +169,6 @@ impl Options {
             has_own_ram_fill: self.ram_fill.is_some() || self.start == Some(Start::Menu),
             movie: self.movie,
             save_ram: self.save_ram,
-        }
-    }
-}
-
-impl Plan {
-    /// The keys that give this plan in a TOML file that is saved in the current folder.
-    #[doc(hidden)]
-    pub fn table(&self) -> toml::Table {
-        self.table_in(Path::new(""))
-    }
-
-    /// The same for a file that is saved in `folder`.
-    #[doc(hidden)]
-    pub fn table_in(&self, folder: &Path) -> toml::Table {
-        let mut table = toml::Table::new();
-        let mut words = self
-            .words(|path| document::relative(path, folder))
-            .into_iter();
-        while let Some(flag) = words.next() {
-            let key = flag.trim_start_matches('-');
-            match (key, words.next()) {
-                ("hold" | "plug" | "reset", Some(value)) => {
-                    let values = table.entry(key).or_insert(toml::Value::Array(Vec::new()));
-                    values
-                        .as_array_mut()
-                        .into_iter()
-                        .for_each(|values| values.push(value.clone().into()));
-                }
-                (_, Some(value)) => _ = table.insert(key.to_owned(), value.into()),
-                // The one flag with no value comes last.
-                (_, None) => _ = table.insert("work-ram".to_owned(), false.into()),
-            }
-        }
-        table
-    }
-
-    /// The options of `padlab run` that give this plan.
-    pub fn arguments(&self) -> Vec<String> {
-        self.words(|path| path.display().to_string())
-    }
-
-    /// The same, with each file under the name that `name` gives it.
-    fn words(&self, name: impl Fn(&Path) -> String) -> Vec<String> {
-        let Self { config, .. } = self;
-        let recorded = self
-            .movie
-            .as_ref()
-            .map(|movie| movie.recording.tape.devices);
-        let usual = recorded.unwrap_or_default().on(config.setup.model);
-        let default = Config::new(usual).starting(config.start);
-        let mut words = vec!["--console".to_owned(), config.setup.model.to_string()];
-        let mut add = |flag: &str, value: &dyn fmt::Display| {
-            words.extend([flag.to_owned(), value.to_string()])
-        };
-        type Show = fn(&Config) -> String;
-        let settings: [(&str, Show); 8] = [
-            ("--port1", |config| config.setup.port1.to_string()),
-            ("--port2", |config| config.setup.port2.to_string()),
-            ("--expansion", |config| config.setup.expansion.to_string()),
-            ("--cart-bus", |config| config.cart_bus.to_string()),
-            ("--alignment", |config| Named(config.alignment).to_string()),
-            ("--ram-fill", |config| Named(config.ram_fill).to_string()),
-            ("--cpu", |config| config.cpu.to_string()),
-            ("--ppu-latch", |config| config.ppu_latch.to_string()),
-        ];
-        if config.start != Start::Cold {
-            add("--start", &config.start);
-        }
-        for (flag, value) in settings {
-            let overrides_movie = self.movie.is_some()
-                && match flag {
-                    "--ram-fill" => self.has_own_ram_fill,
-                    // Another device in port 1 may have emptied port 2.
-                    "--port2" => config.setup.port1 != usual.port1,
-                    _ => false,
-                };
-            if overrides_movie || value(config) != value(&default) {
-                add(flag, &value(config));
-            }
-        }
-        if let Some(movie) = &self.movie {
-            add("--movie", &name(movie.path()));
-        }
-        if let Some(save) = &self.save_ram {
-            add("--save-ram", &name(&save.path));
-        }
-        config.fault.inspect(|fault| add("--fault", fault));
-        self.holds.iter().for_each(|hold| add("--hold", hold));
-        self.plugs.iter().for_each(|plug| add("--plug", plug));
-        self.resets.iter().for_each(|frame| add("--reset", frame));
-        self.frames
-            .iter()
-            .for_each(|frames| add("--frames", frames));
-        if !config.work_ram {
-            words.push("--no-work-ram".to_owned());
-        }
-        words
-    }
-}
-
-/// An emulator setting under the name that users type.
-#[derive(Debug, Clone, Copy)]
-pub struct Named<T>(pub T);
-
-impl FromStr for Named<Alignment> {
-    type Err = SyntaxError;
-
-    fn from_str(text: &str) -> Result<Self, SyntaxError> {
-        match text.trim().to_ascii_lowercase().as_str() {
-            "get" => Ok(Self(Alignment::Get)),
-            "put" => Ok(Self(Alignment::Put)),
-            _ => Err(SyntaxError(format!(
-                "unknown alignment `{text}`; use get or put"
-            ))),
-        }
-    }
-}
-
-impl fmt::Display for Named<Alignment> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if self.0 == Alignment::Get {
-            "get"
-        } else {
-            "put"
-        })
-    }
-}
-
-impl FromStr for Named<RamFill> {
-    type Err = SyntaxError;
-
-    fn from_str(text: &str) -> Result<Self, SyntaxError> {
-        let fill = match text.trim().to_ascii_lowercase().as_str() {
-            "random" => Some(RamFill::Random(0)),
-            other => match other.strip_prefix("random=") {
-                Some(seed) => seed.parse().ok().map(RamFill::Random),
-                None => other
-                    .parse()
-                    .ok()
-                    .and_then(|Address(n)| u8::try_from(n).ok())
-                    .map(RamFill::Byte),
-            },
-        };
-        fill.map(Self).ok_or_else(|| {
-            SyntaxError(format!(
-                "unknown RAM fill `{text}`; use a hex byte, random or random=SEED"
-            ))
-        })
-    }
-}
-
-impl fmt::Display for Named<RamFill> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            RamFill::Byte(byte) => write!(f, "{byte:02X}"),
-            RamFill::Random(seed) => write!(f, "random={seed}"),
         }
     }
 }

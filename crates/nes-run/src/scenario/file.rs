@@ -1,7 +1,7 @@
 //! The TOML form of scenarios.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{HashMap, HashSet, hash_map::Entry},
     path::{Path, PathBuf},
 };
 
@@ -13,8 +13,8 @@ use crate::{
         document::{self, Problem, Value, entries, hex_text, list, parse, parse_each},
     },
     movie::Movie,
-    run::Options,
-    verify::Cartridges,
+    rom_source::Cartridges,
+    run::{Options, SaveRam},
 };
 
 const FORMAT_VERSION: u32 = 1;
@@ -80,9 +80,9 @@ fn scenarios(
         ));
     }
     let mut names = HashSet::new();
-    let mut movies = HashMap::new();
+    let (mut movies, mut saves) = (HashMap::new(), HashMap::new());
     let unique = |table: &Value| {
-        let scenario = scenario(table, folder, cartridges, &mut movies)?;
+        let scenario = scenario(table, folder, cartridges, &mut movies, &mut saves)?;
         if !names.insert(scenario.name.to_lowercase()) {
             return Err(Problem::at(
                 table,
@@ -98,7 +98,8 @@ fn scenario(
     table: &Value,
     folder: &Path,
     cartridges: &mut Cartridges,
-    movies: &mut HashMap<PathBuf, Option<Movie>>,
+    movies: &mut HashMap<PathBuf, Movie>,
+    saves: &mut HashMap<PathBuf, SaveRam>,
 ) -> Result<Scenario, Problem> {
     let (mut name, mut rom) = (None, None);
     let mut options = Options::relative_to(folder);
@@ -111,15 +112,8 @@ fn scenario(
             }
             "rom" | "builtin" => rom = Some((RomSource::from_key(&field, value, folder)?, value)),
             "expect" => expectations = expect(value)?,
-            // Many scenarios may look at different moments of one long movie.
-            "movie" => {
-                let known = movies.entry(document::path(value, folder)?).or_default();
-                if known.is_none() {
-                    options.set(&field, value)?;
-                    *known = options.movie.take();
-                }
-                options.movie = known.clone();
-            }
+            "movie" => options.movie = Some(load_once(value, folder, movies, Movie::load)?),
+            "save-ram" => options.save_ram = Some(load_once(value, folder, saves, SaveRam::load)?),
             _ if options.set(&field, value)? => {}
             _ => {
                 return Err(Problem::unknown(
@@ -148,6 +142,21 @@ fn scenario(
         plan,
         expectations,
     })
+}
+
+/// Reads the file that `value` names. Thousands of scenarios may share one, so memory holds it once.
+fn load_once<T: Clone>(
+    value: &Value,
+    folder: &Path,
+    loaded: &mut HashMap<PathBuf, T>,
+    load: fn(&Path) -> Result<T, FileError>,
+) -> Result<T, Problem> {
+    let path = document::path(value, folder)?;
+    let file = match loaded.entry(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+        Entry::Occupied(known) => known.into_mut(),
+        Entry::Vacant(new) => new.insert(load(&path).map_err(|cause| Problem::at(value, cause))?),
+    };
+    Ok(file.clone())
 }
 
 fn expect(table: &Value) -> Result<Vec<Expectation>, Problem> {

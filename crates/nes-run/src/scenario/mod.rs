@@ -2,7 +2,6 @@
 
 mod expect;
 mod file;
-mod source;
 
 use nes_emu::Config;
 use rom_src::Rom;
@@ -10,8 +9,8 @@ use rom_src::Rom;
 pub(crate) use expect::Expectation;
 pub use expect::Mismatch;
 pub use file::{files, load};
-pub use source::RomSource;
 
+pub use crate::rom_source::RomSource;
 use crate::run::{Plan, Verdict};
 
 /// One run and what it should leave behind.

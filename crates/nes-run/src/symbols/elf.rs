@@ -3,15 +3,16 @@
 use std::collections::{BTreeMap, HashMap};
 
 use object::{
-    LittleEndian, Object, ObjectKind, ObjectSymbol, SymbolKind, SymbolSection, read::elf::ElfFile32,
+    LittleEndian, Object, ObjectKind, ObjectSection, ObjectSymbol, SymbolKind, SymbolSection,
+    read::elf::{ElfFile32, Sym},
 };
 
-use super::{Location, ROM, Scope, Symbol, Symbols};
+use super::{Location, MAX_NAME, ROM, Scope, Symbol, Symbols, check_room};
 use crate::SyntaxError;
 
 pub(super) const MARK: &[u8] = b"\x7FELF";
 const MOS_MACHINE: u16 = 6502;
-/// Addresses have their bank above the CPU's 16 bits, and from here on are CHR's or the header's.
+/// An address in the file has its bank above the CPU's 16 bits. CHR starts here.
 const END_OF_PRG: u64 = 0x0100_0000;
 
 pub(super) fn read(bytes: &[u8], symbols: &mut Symbols) -> Result<(), SyntaxError> {
@@ -28,9 +29,16 @@ pub(super) fn read(bytes: &[u8], symbols: &mut Symbols) -> Result<(), SyntaxErro
             "this is an object file with no addresses yet; give the .elf that the linker wrote",
         ));
     }
+    let table = file.elf_symbol_table();
+    check_room(table.len().saturating_sub(1), "symbols")?;
+    let strings = (file.section_by_index(table.string_section()))
+        .and_then(|section| section.data())
+        .unwrap_or_default();
     let named = || {
-        file.symbols()
-            .filter_map(|own| Some((own.name().ok()?, own)))
+        file.symbols().filter_map(|own| {
+            let name = name_at(strings, own.elf_symbol().st_name(LittleEndian))?;
+            Some((name, own))
+        })
     };
     let banks = Banks::new(named().map(|(name, own)| (name, own.address())));
     let mut module = None;
@@ -52,14 +60,26 @@ pub(super) fn read(bytes: &[u8], symbols: &mut Symbols) -> Result<(), SyntaxErro
         symbols.push(Symbol {
             scope,
             is_label: own.section() != SymbolSection::Absolute && !is_linkers_own,
+            extent: own.size().try_into().ok().filter(|&size| size > 0),
             ..Symbol::new(name, banks.locate(own.address()))
         })?;
     }
     Ok(())
 }
 
-/// For each bank of PRG ROM, its first address in the ELF file and its offset in the ROM.
-struct Banks(BTreeMap<u64, u64>);
+/// Looks no further than the longest name that is kept, where `object` would search for the end.
+fn name_at(strings: &[u8], offset: u32) -> Option<&str> {
+    let rest = strings.get(offset as usize..)?;
+    let mut name = rest[..rest.len().min(MAX_NAME)].split(|&byte| byte == 0);
+    Some(name.next()?.utf8_chunks().next()?.valid())
+}
+
+struct Banks {
+    /// For each bank of PRG ROM, its first address in the ELF file and its offset in the ROM.
+    offsets: BTreeMap<u64, u64>,
+    /// GTROM has no fixed bank, so the SDK copies all below this address into each one.
+    end_of_copied: u64,
+}
 
 impl Banks {
     /// The SDK's linker scripts define `__prg_rom_N_lma` and `__prg_rom_N_offset` for each.
@@ -71,14 +91,21 @@ impl Banks {
             let offset = values.get(format!("{}_offset", name.strip_suffix("_lma")?).as_str())?;
             Some((start, *offset))
         };
-        let banks: BTreeMap<u64, u64> = values.iter().filter_map(bank).collect();
-        // With one bank, addresses alone tell all code apart.
-        Self(Some(banks).filter(|all| all.len() > 1).unwrap_or_default())
+        let mut offsets: BTreeMap<u64, u64> = values.iter().filter_map(bank).collect();
+        if offsets.len() == 1 {
+            // Addresses alone tell all code apart.
+            offsets.clear();
+        }
+        Self {
+            offsets,
+            end_of_copied: values.get("_fixed_end").copied().unwrap_or(0),
+        }
     }
 
     fn locate(&self, address: u64) -> Location {
-        let bank = self.0.range(..=address).next_back();
-        match bank.filter(|&(start, _)| address as u16 >= ROM && start >> 16 == address >> 16) {
+        let is_banked = address as u16 >= ROM && address >= self.end_of_copied;
+        let bank = self.offsets.range(..=address).next_back();
+        match bank.filter(|&(start, _)| is_banked && start >> 16 == address >> 16) {
             Some((start, offset)) => Location::Prg((address - start + offset) as u32),
             None => Location::Cpu(address as u16),
         }

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use super::{Location, ROM, Symbol};
+use super::{Location, ROM, Symbol, location::hex};
 
 const WORK_RAM: u32 = 0x6000;
+/// A board with more RAM than this shows it there a bank at a time.
+const WORK_RAM_BANK: u32 = 0x2000;
 
 /// Each line says which format it is in. `bank` is that of an FCEUX file.
 pub(super) fn read(line: &str, bank: Option<u8>) -> Option<Symbol> {
@@ -15,23 +17,15 @@ pub(super) fn read(line: &str, bank: Option<u8>) -> Option<Symbol> {
     symbol.filter(|symbol| !symbol.name.is_empty())
 }
 
-pub(super) fn hex(digits: &str) -> Option<u32> {
-    u32::from_str_radix(digits.trim(), 16).ok()
-}
-
 fn cpu(address: u32) -> Option<Location> {
     address.try_into().ok().map(Location::Cpu)
 }
 
-/// The rest of a line that starts with `word`.
-pub(super) fn after_word<'a>(line: &'a str, word: &str) -> Option<&'a str> {
-    let (first, rest) = line.split_once(char::is_whitespace)?;
-    first.eq_ignore_ascii_case(word).then_some(rest.trim())
-}
-
 /// `al 00C000 .reset`
 fn ld65_label(line: &str) -> Option<Symbol> {
-    let (address, name) = after_word(line, "al")?.split_once(char::is_whitespace)?;
+    let (word, rest) = line.split_once(char::is_whitespace)?;
+    let rest = word.eq_ignore_ascii_case("al").then_some(rest.trim())?;
+    let (address, name) = rest.split_once(char::is_whitespace)?;
     Some(Symbol::new(
         name.trim().trim_start_matches('.'),
         cpu(hex(address.rsplit(':').next()?)?)?,
@@ -64,7 +58,7 @@ fn mesen(line: &str) -> Option<Symbol> {
     let location = match memory.as_str() {
         "p" | "nesprgrom" => Location::Prg(start),
         "r" | "g" | "nesinternalram" | "nesmemory" => cpu(start)?,
-        "w" | "s" | "nesworkram" | "nessaveram" => cpu(start.checked_add(WORK_RAM)?)?,
+        "w" | "s" | "nesworkram" | "nessaveram" => cpu(WORK_RAM + start % WORK_RAM_BANK)?,
         _ => return None,
     };
     Some(Symbol::new(parts.next()?, location))

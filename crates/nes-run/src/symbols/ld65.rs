@@ -1,22 +1,19 @@
-//! ld65's debug file: records such as `sym id=0,name="reset",val=0xC000`, which refer to each
+//! ld65's debug file: entries such as `sym id=0,name="reset",val=0xC000`, which refer to each
 //! other by number.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{BTreeMap, HashMap, HashSet},
     sync::Arc,
 };
 
-use super::{
-    Language, Location, ROM, Scope, SourceLine, Span, Symbol, Symbols, check_room,
-    labels::after_word,
-};
+use super::{Language, Location, ROM, Scope, SourceLine, Span, Symbol, Symbols, check_room};
 use crate::{Address, SyntaxError};
 
-/// The `key=value` fields of one record.
+/// The `key=value` fields of one entry.
 #[derive(Clone, Copy)]
-struct Record<'a>(&'a str);
+struct Entry<'a>(&'a str);
 
-impl<'a> Record<'a> {
+impl<'a> Entry<'a> {
     fn text(self, key: &str) -> Option<&'a str> {
         let mut is_quoted = false;
         let ends_field = |c: char| {
@@ -32,22 +29,111 @@ impl<'a> Record<'a> {
         self.text(key)?.parse().ok()
     }
 
+    /// A list such as `span=3+8`.
+    fn numbers(self, key: &str) -> impl Iterator<Item = u32> {
+        let list = self.text(key).unwrap_or("");
+        list.split('+').filter_map(|number| number.parse().ok())
+    }
+
     fn address(self, key: &str) -> Option<u16> {
         self.text(key)?.parse().ok().map(|Address(address)| address)
     }
 }
 
-fn records<'a>(text: &'a str, kind: &'a str) -> impl Iterator<Item = Record<'a>> {
-    (text.lines()).filter_map(move |line| after_word(line.trim(), kind).map(Record))
+/// The entries of each kind that is used.
+#[derive(Default)]
+pub(super) struct DebugFile<'a> {
+    files: Vec<Entry<'a>>,
+    lines: Vec<Entry<'a>>,
+    modules: Vec<Entry<'a>>,
+    scopes: Vec<Entry<'a>>,
+    segments: Vec<Entry<'a>>,
+    spans: Vec<Entry<'a>>,
+    symbols: Vec<Entry<'a>>,
 }
 
-fn by_id<'a>(text: &'a str, kind: &'a str) -> Result<HashMap<u32, Record<'a>>, SyntaxError> {
-    let mut all = HashMap::new();
-    for record in records(text, kind) {
-        check_room(all.len(), &format!("`{kind}` records"))?;
-        all.extend(record.number("id").map(|id| (id, record)));
+impl<'a> DebugFile<'a> {
+    /// Keeps the line if it is such an entry, and returns whether it is.
+    pub(super) fn take(&mut self, line: &'a str) -> Result<bool, SyntaxError> {
+        let (kind, fields) = line.split_once(char::is_whitespace).unwrap_or_default();
+        let (entries, what) = match kind.to_ascii_lowercase().as_str() {
+            "file" => (&mut self.files, "source files"),
+            "line" => (&mut self.lines, "source lines"),
+            "mod" => (&mut self.modules, "object files"),
+            "scope" => (&mut self.scopes, "scopes"),
+            "seg" => (&mut self.segments, "segments"),
+            "span" => (&mut self.spans, "source lines"),
+            "sym" => (&mut self.symbols, "symbols"),
+            _ => return Ok(false),
+        };
+        check_room(entries.len(), what)?;
+        entries.push(Entry(fields));
+        Ok(true)
     }
-    Ok(all)
+
+    pub(super) fn add_to(&self, symbols: &mut Symbols) -> Result<(), SyntaxError> {
+        let layout = Layout::new(self);
+        let scopes = read_scopes(self, symbols)?;
+        read_symbols(self, &layout, &scopes, symbols)?;
+        read_lines(self, &layout, symbols)
+    }
+}
+
+fn numbered<'a>(entries: &[Entry<'a>]) -> impl Iterator<Item = (u32, Entry<'a>)> {
+    (entries.iter()).filter_map(|&entry| Some((entry.number("id")?, entry)))
+}
+
+/// Some bytes of one segment.
+#[derive(Clone, Copy)]
+struct Stretch {
+    segment: u32,
+    start: u16,
+    size: u32,
+}
+
+/// Where the linker put things.
+struct Layout {
+    segments: HashMap<u32, Segment>,
+    spans: HashMap<u32, Stretch>,
+    /// The size of each object file's share of a segment, by that segment and its first address.
+    shares: BTreeMap<(u32, u16), u32>,
+}
+
+impl Layout {
+    fn new(file: &DebugFile) -> Self {
+        let segments = segments(file);
+        let stretch = |span: Entry| {
+            let (segment, offset) = (span.number("seg")?, span.number("start")?);
+            Some(Stretch {
+                segment,
+                start: (segments.get(&segment)?.start).checked_add(offset.try_into().ok()?)?,
+                size: span.number("size")?,
+            })
+        };
+        let spans: HashMap<u32, Stretch> = numbered(&file.spans)
+            .filter_map(|(id, span)| Some((id, stretch(span)?)))
+            .collect();
+        let mut shares = BTreeMap::new();
+        for scope in (file.scopes.iter()).filter(|scope| scope.text("parent").is_none()) {
+            for stretch in scope.numbers("span").filter_map(|id| spans.get(&id)) {
+                shares.insert((stretch.segment, stretch.start), stretch.size);
+            }
+        }
+        Self {
+            segments,
+            spans,
+            shares,
+        }
+    }
+
+    /// The bytes from a label to the end of its object file's share. What comes next may be a
+    /// library with no symbols, which must not be named after it.
+    fn extent(&self, segment: u32, address: u16) -> Option<u16> {
+        let mut earlier = self.shares.range((segment, 0)..=(segment, address));
+        let (&(_, start), size) = earlier.next_back()?;
+        let left = size.checked_sub((address - start).into())?;
+        left.max(1).try_into().ok()
+    }
 }
 
 struct Segment {
@@ -66,20 +152,20 @@ impl Segment {
     }
 }
 
-fn segments(text: &str) -> Result<HashMap<u32, Segment>, SyntaxError> {
+fn segments(file: &DebugFile) -> HashMap<u32, Segment> {
     let (mut segments, mut files) = (HashMap::new(), HashSet::new());
-    for (id, record) in by_id(text, "seg")? {
-        let Some(start) = record.address("start") else {
+    for (id, entry) in numbered(&file.segments) {
+        let Some(start) = entry.address("start") else {
             continue;
         };
-        let offset = record.number("ooffs");
+        let offset = entry.number("ooffs");
         let shift = offset.filter(|_| start >= ROM).map(|offset| {
-            files.insert(record.text("oname"));
+            files.insert(entry.text("oname"));
             // Banks start on multiples of 4 KiB, so the rest is a header or a trainer.
             let shift = i64::from(offset) - i64::from(start);
             shift - shift.rem_euclid(0x1000)
         });
-        let is_zero_page = record.text("addrsize") == Some("zeropage");
+        let is_zero_page = entry.text("addrsize") == Some("zeropage");
         let segment = Segment {
             start,
             shift,
@@ -91,31 +177,23 @@ fn segments(text: &str) -> Result<HashMap<u32, Segment>, SyntaxError> {
     if all_are(-0x8000) || all_are(-0xC000) || files.len() > 1 {
         (segments.values_mut()).for_each(|segment| segment.shift = None);
     }
-    Ok(segments)
+    segments
 }
 
-pub(super) fn read(text: &str, symbols: &mut Symbols) -> Result<(), SyntaxError> {
-    let segments = segments(text)?;
-    let scopes = read_scopes(text, symbols)?;
-    read_symbols(text, &segments, &scopes, symbols)?;
-    read_lines(text, &segments, symbols)
-}
-
-/// Returns the index of each one.
-fn read_scopes(text: &str, symbols: &mut Symbols) -> Result<HashMap<u32, usize>, SyntaxError> {
-    let modules: HashMap<u32, Scope> = (by_id(text, "mod")?.into_iter())
-        .filter_map(|(id, record)| Some((id, Scope::module(record.text("name")?))))
+/// Returns each scope's index among those of `symbols`.
+fn read_scopes(
+    file: &DebugFile,
+    symbols: &mut Symbols,
+) -> Result<HashMap<u32, usize>, SyntaxError> {
+    let modules: HashMap<u32, Scope> = numbered(&file.modules)
+        .filter_map(|(id, entry)| Some((id, Scope::module(entry.text("name")?))))
         .collect();
-    let records = by_id(text, "scope")?;
-    let indices: HashMap<u32, usize> = records
-        .keys()
-        .copied()
-        .zip(symbols.scopes.len()..)
-        .collect();
-    for record in records.values() {
-        let module = record.number("mod").and_then(|id| modules.get(&id));
-        let parent = record.number("parent").and_then(|id| indices.get(&id));
-        symbols.push_scope(match record.text("name").unwrap_or("") {
+    let ids = numbered(&file.scopes).map(|(id, _)| id);
+    let indices: HashMap<u32, usize> = ids.zip(symbols.scopes.len()..).collect();
+    for (_, entry) in numbered(&file.scopes) {
+        let module = entry.number("mod").and_then(|id| modules.get(&id));
+        let parent = entry.number("parent").and_then(|id| indices.get(&id));
+        symbols.push_scope(match entry.text("name").unwrap_or("") {
             "" => module.cloned().unwrap_or_else(|| Scope::module("")),
             name => Scope::new(name, parent.copied()),
         })?;
@@ -124,36 +202,37 @@ fn read_scopes(text: &str, symbols: &mut Symbols) -> Result<HashMap<u32, usize>,
 }
 
 fn read_symbols(
-    text: &str,
-    segments: &HashMap<u32, Segment>,
+    file: &DebugFile,
+    layout: &Layout,
     scopes: &HashMap<u32, usize>,
     symbols: &mut Symbols,
 ) -> Result<(), SyntaxError> {
-    let scope_of = |record: Record| scopes.get(&record.number("scope")?).copied();
-    let all = by_id(text, "sym")?;
+    let scope_of = |entry: Entry| scopes.get(&entry.number("scope")?).copied();
+    let all: HashMap<u32, Entry> = numbered(&file.symbols).collect();
     // A cheap local such as `@loop` has the label before it for a scope.
     let mut label_scopes = HashMap::new();
-    for record in records(text, "sym") {
-        let (Some(name), Some(address)) = (record.text("name"), record.address("val")) else {
+    for &entry in &file.symbols {
+        let (Some(name), Some(address)) = (entry.text("name"), entry.address("val")) else {
             continue;
         };
-        let mut scope = scope_of(record);
-        if let Some((id, &label)) = (record.number("parent")).and_then(|id| all.get_key_value(&id))
-        {
+        let mut scope = scope_of(entry);
+        if let Some((id, &label)) = (entry.number("parent")).and_then(|id| all.get_key_value(&id)) {
             if !label_scopes.contains_key(id) {
                 let own = Scope::new(label.text("name").unwrap_or(""), scope_of(label));
                 label_scopes.insert(*id, symbols.push_scope(own)?);
             }
             scope = label_scopes.get(id).copied();
         }
-        let segment = record.number("seg").and_then(|id| segments.get(&id));
-        let is_equate = (record.text("type")).is_some_and(|kind| kind.eq_ignore_ascii_case("equ"));
+        let segment_id = entry.number("seg");
+        let segment = segment_id.and_then(|id| layout.segments.get(&id));
+        let is_equate = (entry.text("type")).is_some_and(|kind| kind.eq_ignore_ascii_case("equ"));
         let location = segment.map_or(Location::Cpu(address), |own| own.locate(address));
         symbols.push(Symbol {
             scope,
             is_label: !is_equate
                 && !is_compilers_own(name)
                 && segment.is_none_or(|segment| segment.is_seen_by_cpu),
+            extent: segment_id.and_then(|id| layout.extent(id, address)),
             ..Symbol::new(name, location)
         })?;
     }
@@ -166,45 +245,30 @@ fn is_compilers_own(name: &str) -> bool {
         if digits.len() == 3 && digits.iter().all(u8::is_ascii_hexdigit))
 }
 
-fn read_lines(
-    text: &str,
-    segments: &HashMap<u32, Segment>,
-    symbols: &mut Symbols,
-) -> Result<(), SyntaxError> {
-    let files: HashMap<u32, Arc<str>> = (by_id(text, "file")?.into_iter())
-        .filter_map(|(id, record)| Some((id, record.text("name")?.into())))
+fn read_lines(file: &DebugFile, layout: &Layout, symbols: &mut Symbols) -> Result<(), SyntaxError> {
+    let names: HashMap<u32, Arc<str>> = numbered(&file.files)
+        .filter_map(|(id, entry)| Some((id, entry.text("name")?.into())))
         .collect();
-    let place = |span: Record| {
-        let segment = segments.get(&span.number("seg")?)?;
-        let start = segment
-            .start
-            .checked_add(span.number("start")?.try_into().ok()?)?;
-        (segment.is_seen_by_cpu).then_some((segment.locate(start), span.number("size")?))
-    };
-    let places: HashMap<u32, (Location, u32)> = (by_id(text, "span")?.into_iter())
-        .filter_map(|(id, span)| Some((id, place(span)?)))
-        .collect();
-    for record in records(text, "line") {
-        let file = record.number("file").and_then(|id| files.get(&id));
-        let (Some(ids), Some(file), Some(line)) =
-            (record.text("span"), file, record.number("line"))
-        else {
+    for &entry in &file.lines {
+        let name = entry.number("file").and_then(|id| names.get(&id));
+        let (Some(name), Some(line)) = (name, entry.number("line")) else {
             continue;
         };
-        let language = match record.number("type") {
+        let language = match entry.number("type") {
             Some(1) => Language::C,
             None | Some(0) => Language::Assembly,
             _ => Language::MacroBody,
         };
-        for &(start, size) in ids
-            .split('+')
-            .filter_map(|id| places.get(&id.parse().ok()?))
-        {
+        for stretch in entry.numbers("span").filter_map(|id| layout.spans.get(&id)) {
+            let segment = &layout.segments[&stretch.segment];
+            if !segment.is_seen_by_cpu {
+                continue;
+            }
             check_room(symbols.spans.len(), "source lines")?;
-            let file = file.clone();
+            let file = name.clone();
             symbols.spans.push(Span {
-                start,
-                size,
+                start: segment.locate(stretch.start),
+                size: stretch.size,
                 language,
                 source: SourceLine { file, line },
             });

@@ -4,11 +4,14 @@ use std::{fmt, str::FromStr};
 
 use nes_emu::{Console, Stop};
 
-use super::labels::hex;
 use crate::{Address, SyntaxError};
 
 /// The size of the banks that FCEUX numbers.
 const BANK: usize = 0x4000;
+
+pub(super) fn hex(digits: &str) -> Option<u32> {
+    u32::from_str_radix(digits.trim(), 16).ok()
+}
 
 /// Where code or data is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

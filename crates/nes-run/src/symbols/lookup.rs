@@ -6,6 +6,9 @@ use super::{Location, Scope, Symbol, Symbols};
 use crate::SyntaxError;
 
 const MOST_LISTED: usize = 12;
+const MOST_SUGGESTED: usize = 8;
+/// A name is suggested if it starts with this many of the letters typed, or holds them all.
+const LEAST_ALIKE: usize = 2;
 const LONGEST_RANGE: u16 = 256;
 
 /// The ways in which a symbol's name may match what was typed, the closest first.
@@ -129,20 +132,28 @@ impl Symbols {
         }
         let bare = |name: &str| name.trim_start_matches('_').to_lowercase();
         let typed = bare(text.rsplit("::").next().unwrap_or(text));
-        let shared = |symbol: &&Symbol| {
+        let likeness = |symbol: &Symbol| {
             let own = bare(&symbol.name);
             let pairs = own.chars().zip(typed.chars());
-            pairs.take_while(|(own, typed)| own == typed).count()
+            let same_start = pairs.take_while(|(own, typed)| own == typed).count();
+            same_start.max(if own.contains(&typed) { LEAST_ALIKE } else { 0 })
         };
-        let mut nearest: Vec<&Symbol> = self.all.iter().collect();
-        nearest.sort_by_cached_key(|symbol| Reverse(shared(symbol)));
-        let mut names: Vec<String> = (nearest.iter().take(8))
-            .map(|symbol| self.full_name(symbol, |scope| !scope.is_module))
+        let mut nearest: Vec<(usize, &Symbol)> = (self.all.iter())
+            .map(|symbol| (likeness(symbol), symbol))
+            .filter(|&(likeness, _)| likeness >= LEAST_ALIKE)
+            .collect();
+        nearest.sort_by_key(|&(likeness, _)| Reverse(likeness));
+        let mut names: Vec<String> = (nearest.iter().take(MOST_SUGGESTED))
+            .map(|(_, symbol)| self.full_name(symbol, |scope| !scope.is_module))
             .collect();
         names.dedup();
+        let advice = match names.is_empty() {
+            true => "a NESASM .fns lists no variables, and ld65 lists private names only with -g"
+                .to_owned(),
+            false => format!("the nearest are {}", names.join(", ")),
+        };
         SyntaxError(format!(
-            "`{text}` is neither a hex address nor a symbol; the nearest are {}",
-            names.join(", ")
+            "`{text}` is neither a hex address nor a symbol; {advice}"
         ))
     }
 }

@@ -23,7 +23,7 @@ use crate::{
 pub const CODE_REACH: u16 = 255;
 const FILE_LIMIT: Limit = Limit(64);
 const MAX_SYMBOLS: usize = 1_000_000;
-/// A longer name is cut short. ELF symbols can all share one long string.
+/// A longer name is cut short, since a million ELF symbols could all point at one huge string.
 const MAX_NAME: usize = 255;
 /// Scopes further out are ignored, so that a file whose scopes hold each other does no harm.
 const MAX_DEPTH: usize = 16;
@@ -38,6 +38,8 @@ struct Symbol {
     location: Location,
     /// Whether reports call its place by it. A constant may be no address at all.
     is_label: bool,
+    /// How many bytes may be named after it, if the file says where its code or data ends.
+    extent: Option<u16>,
 }
 
 impl Symbol {
@@ -47,6 +49,7 @@ impl Symbol {
             scope: None,
             location,
             is_label: true,
+            extent: None,
         }
     }
 }
@@ -103,7 +106,7 @@ struct Span {
     source: SourceLine,
 }
 
-/// A byte may come from a line of each. The first is the one that its author would look at.
+/// One byte can have a line in each, as when C is compiled to a macro. Reports give the first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Language {
     C,
@@ -141,9 +144,13 @@ impl Symbols {
             elf::read(bytes, self)?;
         } else {
             let text = text::lossy(bytes);
-            ld65::read(&text, self)?;
-            let mut listed = (text.lines()).filter_map(|line| labels::read(line.trim(), bank));
-            listed.try_for_each(|symbol| self.push(symbol))?;
+            let mut debug_file = ld65::DebugFile::default();
+            for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+                if !debug_file.take(line)? {
+                    labels::read(line, bank).map_or(Ok(()), |symbol| self.push(symbol))?;
+                }
+            }
+            debug_file.add_to(self)?;
         }
         if self.all.len() == before {
             return Err(SyntaxError::new(
@@ -187,6 +194,7 @@ impl Symbols {
         let (distance, symbol) = (self.all.iter().filter(|symbol| symbol.is_label))
             .filter_map(|symbol| Some((symbol.location.distance_to(console, address)?, symbol)))
             .filter(|&(distance, _)| distance <= reach)
+            .filter(|&(distance, symbol)| symbol.extent.is_none_or(|size| distance < size))
             .min_by_key(|&(distance, symbol)| (distance, self.scopes_of(symbol).count()))?;
         let name = self.full_name(symbol, |scope| !scope.is_module);
         Some(match distance {

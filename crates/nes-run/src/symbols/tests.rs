@@ -17,6 +17,7 @@ fn each_format_is_read_however_it_is_spaced_and_cased() {
         ("$0010/02#face#a: comment", Location::Cpu(0x11)),
         ("R:0010-0011:face:a comment", Location::Cpu(0x11)),
         ("NesWorkRam:0010:face", Location::Cpu(0x6011)),
+        ("S:4010:face", Location::Cpu(0x6011)),
         ("NesPrgRom:1C010:face", Location::Prg(0x1C011)),
     ] {
         for text in [
@@ -72,6 +73,9 @@ fn a_name_that_is_missing_or_ambiguous_is_refused() {
             .0
             .contains("nearest are read_pads")
     );
+    let advice = |name| symbols.resolve(name).unwrap_err().0;
+    assert!(advice("pads").ends_with("nearest are read_pads"));
+    assert!(advice("buttons").contains("no variables"));
     assert_eq!(symbols.resolve("face"), Ok(Location::Cpu(0xFACE)));
 }
 
@@ -102,7 +106,8 @@ span id=0,seg=0,start=0,size=2
 span id=1,seg=0,start=0,size=5
 span id=2,seg=0,start=5,size=1
 span id=3,seg=1,start=0,size=9
-scope id=0,name="",mod=0
+span id=4,seg=0,start=0,size=9
+scope id=0,name="",mod=0,span=4
 scope id=1,name="_pad_poll",mod=0,parent=0
 scope id=2,name="",mod=1
 scope id=3,name="input",mod=1,parent=2
@@ -162,6 +167,7 @@ fn an_address_gets_the_label_and_the_line_of_the_bank_that_is_mapped() {
     let name = |address| symbols.name(&console, address, CODE_REACH);
     assert_eq!(name(0x8004).unwrap(), "_pad_poll+4");
     assert_eq!(name(0x8008).unwrap(), "_pad_poll::loop+3");
+    assert_eq!(name(0x8009), None, "main.o ends before it");
     assert_eq!(name(0xC000), None);
 }
 
@@ -241,6 +247,42 @@ fn an_elf_file_gives_c_and_cpp_names_in_their_banks() {
     assert!(refusal(&file[..100]).contains("damaged"));
     file[18..20].copy_from_slice(&[62, 0]);
     assert!(refusal(&file).contains("not for the 6502"));
+}
+
+/// The values are those of llvm-mos-sdk's linker script for GTROM.
+#[test]
+fn code_that_is_copied_into_every_bank_is_in_none() {
+    let file = elf(&[
+        ("__prg_rom_0_lma", 0x8000),
+        ("__prg_rom_0_offset", 0),
+        ("__prg_rom_1_lma", 0x1_8000),
+        ("__prg_rom_1_offset", 0x8000),
+        ("__prg_rom_fixed_end", 0x9000),
+        ("pad_poll", 0x8010),
+        ("level_0", 0x9000),
+        ("level_1", 0x1_9000),
+    ]);
+    let mut symbols = Symbols::default();
+    symbols.add_bytes(&file, None).unwrap();
+    assert_eq!(symbols.resolve("pad_poll"), Ok(Location::Cpu(0x8010)));
+    assert_eq!(symbols.resolve("level_0"), Ok(Location::Prg(0x1000)));
+    assert_eq!(symbols.resolve("level_1"), Ok(Location::Prg(0x9000)));
+}
+
+#[test]
+fn an_elf_name_is_read_only_as_far_as_it_is_kept() {
+    let mut file = elf(&[(&"a".repeat(1000), 0x10)]);
+    // With no zero at its end, a search for one would find no name.
+    *file.last_mut().unwrap() = b'a';
+    let mut symbols = Symbols::default();
+    symbols.add_bytes(&file, None).unwrap();
+    assert_eq!(symbols.resolve(&"a".repeat(255)), Ok(Location::Cpu(0x10)));
+}
+
+#[test]
+fn a_symbol_past_the_millionth_is_refused() {
+    let refusal = Symbols::default().add(&"sym x\n".repeat(1_000_001));
+    assert_eq!(refusal.unwrap_err().0, "past the limit of 1000000 symbols");
 }
 
 #[test]

@@ -2,9 +2,7 @@
 
 use std::io::Write;
 
-use clap::CommandFactory;
-
-use crate::{cli::Cli, status::Status};
+use crate::status::Status;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -14,10 +12,10 @@ pub(crate) struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
+pub(crate) fn run(args: Args, mut padlab: clap::Command) -> anyhow::Result<Status> {
     // The generator panics on a failed write, so it gets a buffer.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "padlab", &mut script);
+    clap_complete::generate(args.shell, &mut padlab, "padlab", &mut script);
     std::io::stdout().write_all(&script)?;
     Ok(Status::Pass)
 }

@@ -1,8 +1,13 @@
 //! `padlab export`
 
-use std::{io::Write, path::PathBuf};
+use std::{
+    fs::File,
+    io::{Read, Write},
+    path::{Path, PathBuf},
+};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nes_run::input::FileError;
 use rom_src::Export;
 
 use crate::{output, status::Status};
@@ -79,16 +84,36 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
     for syntax in syntaxes {
         files.extend(args.files(syntax).map_err(anyhow::Error::from_boxed)?);
     }
-    for (name, text) in files {
-        let path = args.out.join(name);
+    let (foreign, files): (Vec<_>, Vec<_>) = (files.into_iter())
+        .map(|(name, text)| (args.out.join(name), text))
+        .partition(|(path, _)| is_someone_elses(path));
+    let is_chosen = !args.routine.is_empty() || matches!(args.syntax, Some(Syntax::Cc65));
+    for (path, _) in foreign {
+        let cause = "padlab did not write this file, so it is kept; choose another --out";
+        let kept = FileError::new(&path, cause);
+        if is_chosen {
+            return Err(kept.into());
+        }
+        output::notice(&kept.to_string());
+    }
+    for (path, text) in files {
         output::write_file(&path, text)?;
         writeln!(
             anstream::stdout(),
             "{}: written",
-            output::plain(&path.display().to_string())
+            output::one_line(&path.display().to_string())
         )?;
     }
     Ok(Status::Pass)
+}
+
+/// Many games have a `pads.s` of their own. Each file of ours names padlab in its first words.
+fn is_someone_elses(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let mut read = || File::open(path)?.take(32).read_to_end(&mut start);
+    path.is_file()
+        && read().is_ok_and(|size| size > 0)
+        && !String::from_utf8_lossy(&start).contains("Written by padlab")
 }
 
 impl Args {

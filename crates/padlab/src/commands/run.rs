@@ -18,7 +18,7 @@ use nes_run::{
 
 use super::console::{PlanArgs, RomArg};
 use crate::{
-    libretro::{self, Outcome},
+    libretro::{self, CoreRun},
     output,
     report::{self, run::Summary, waveform::Waveform},
     status::Status,
@@ -105,7 +105,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
     let wants_picture = args.screenshot.is_some();
     let (seen, dump, picture): (Summary, _, _) = match &args.libretro {
         Some(core) => {
-            let Outcome {
+            let CoreRun {
                 summary,
                 memory,
                 picture,

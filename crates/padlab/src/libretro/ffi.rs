@@ -14,7 +14,7 @@ use libloading::Library;
 use super::{
     devices::Offer,
     input::Inputs,
-    options::{Listed, Options},
+    options::{CoreOptions, Listed},
 };
 
 const API_VERSION: c_uint = 1;
@@ -69,7 +69,7 @@ struct ControllerDescription {
 #[derive(Default)]
 pub(super) struct Frontend {
     folder: CString,
-    pub(super) options: Options,
+    pub(super) options: CoreOptions,
     /// The values that the core has been given, which it may go on pointing at.
     values: Vec<CString>,
     pixel_format: c_uint,
@@ -238,7 +238,7 @@ fn c_path(path: &Path) -> anyhow::Result<CString> {
 
 impl Core {
     /// Starts a core, which may keep its files in `folder`.
-    pub(super) fn open(path: &Path, folder: &Path, options: Options) -> anyhow::Result<Self> {
+    pub(super) fn open(path: &Path, folder: &Path, options: CoreOptions) -> anyhow::Result<Self> {
         let folder = c_path(folder)?;
         frontend(|frontend| {
             *frontend = Frontend {

@@ -18,7 +18,7 @@ use nes_run::{
     input::note_input,
     run::{Hold, Plan, Verdict, recorded_verdict, reported_at_6000},
 };
-use options::Options;
+use options::CoreOptions;
 use rom_src::record::Record;
 
 use crate::report::run::Summary;
@@ -26,7 +26,7 @@ use crate::report::run::Summary;
 const TIMEOUT_FRAMES: u32 = 120 * 60;
 
 /// What a run on a core left behind.
-pub(crate) struct Outcome {
+pub(crate) struct CoreRun {
     pub(crate) summary: Summary,
     /// The CPU's address space, as far as the core shows it.
     pub(crate) memory: Vec<u8>,
@@ -40,7 +40,7 @@ pub(crate) fn run(
     rom: &[u8],
     plan: &Plan,
     wants_picture: bool,
-) -> anyhow::Result<Outcome> {
+) -> anyhow::Result<CoreRun> {
     note_input(path);
     ensure!(
         !(0..plan.frames.unwrap_or(0)).any(|frame| plan.cycles_power(frame)),
@@ -55,7 +55,11 @@ pub(crate) fn run(
     std::fs::write(&rom_path, &rom)?;
     let run = || {
         // A bare name would have the system search its own folders.
-        let mut core = Core::open(&path.canonicalize()?, folder.path(), Options::new(options))?;
+        let mut core = Core::open(
+            &path.canonicalize()?,
+            folder.path(),
+            CoreOptions::new(options),
+        )?;
         let known = Known::of(&core.name);
         let setups = setups(plan);
         let mut adapters = (setups.iter())
@@ -127,7 +131,7 @@ fn play(
     plan: &Plan,
     wirings: &[Wiring],
     known: &Known,
-) -> anyhow::Result<Outcome> {
+) -> anyhow::Result<CoreRun> {
     ensure!(
         !core.memory(SYSTEM_RAM)?.is_empty(),
         "it does not show the console's RAM, where the result is"
@@ -206,7 +210,7 @@ fn play(
         // The screen lags the record, by most of a second if the ROM is busy.
         (0..60).try_for_each(|_| core.run_frame())?;
     }
-    Ok(Outcome {
+    Ok(CoreRun {
         summary,
         memory,
         picture: frontend(|frontend| frontend.picture.take()),

@@ -23,7 +23,7 @@ impl Listed {
 
 /// What is to be set, and what the core has said of its options.
 #[derive(Default)]
-pub(super) struct Options {
+pub(super) struct CoreOptions {
     /// The user's. The last one for a key counts.
     given: Vec<(String, String)>,
     pub(super) listed: Vec<Listed>,
@@ -36,7 +36,7 @@ fn find<'a, T>(items: &'a [T], name: fn(&T) -> &str, wanted: &str) -> Option<&'a
     exact.or_else(|| (items.iter()).find(|item| name(item).eq_ignore_ascii_case(wanted)))
 }
 
-impl Options {
+impl CoreOptions {
     pub(super) fn new(given: &[(String, String)]) -> Self {
         Self {
             given: given.to_vec(),

@@ -275,6 +275,10 @@ fn a_movie_that_cannot_be_played_is_refused_with_the_cause() {
         (mmo("emu.consoleType Gameboy", &[], &[]), "Gameboy"),
         (mmo("nes.expPort.type SuborKeyboard", &[], &[]), "Subor"),
         (logger(), "no FCEUX"),
+        (
+            fm2(&" ".repeat(4 << 20), &[IDLE]).into(),
+            "header is larger",
+        ),
         (endless, "limit of 2000000 frames"),
     ] {
         let run = sandbox(movie).padlab("run a.nes --movie m");

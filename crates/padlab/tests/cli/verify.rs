@@ -173,6 +173,27 @@ fn a_file_with_too_many_parts_is_refused_briefly_before_it_is_parsed() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn scenarios_share_one_copy_of_a_saved_game() {
+    const FLASH: usize = 512 << 10;
+    let header = b"NES\x1A\x20\0\xE2\x10\0\0\0\0\0\0\0\0";
+    let sandbox = Sandbox::with_rom([&header[..], &vec![0; FLASH]].concat());
+    sandbox.write("a.sav", vec![0; FLASH]);
+    let scenario = |number| {
+        format!("[[scenario]]\nname='{number}'\nrom='a.nes'\nsave-ram='a.sav'\nexpect.text='a'\n")
+    };
+    sandbox.write("s.toml", (0..1000).map(scenario).collect::<String>());
+    // A copy for each would take twice this memory.
+    let output = std::process::Command::new("sh")
+        .args(["-c", "ulimit -v 250000 && exec \"$0\" verify s.toml --list"])
+        .arg(env!("CARGO_BIN_EXE_padlab"))
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{:?}", output.status);
+}
+
 #[test]
 fn a_newline_in_a_name_starts_no_line() {
     let sandbox = Sandbox::with_rom(nrom(&report(1, b"")));

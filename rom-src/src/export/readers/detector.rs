@@ -5,7 +5,7 @@ use nes_asm::Asm;
 use crate::{
     detect,
     export::{
-        Caller,
+        library::Caller,
         manual::{Call, Kind, Manual, Routine},
     },
 };

@@ -2,19 +2,19 @@
 
 mod diagram;
 mod filmstrip;
+mod listing;
 pub(crate) mod safety;
 
-use std::{io::Cursor, path::Path};
+use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use image::ImageFormat;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use nes_emu::Picture;
 use nes_run::input::FileError;
 
 use crate::output::{self, one_line};
 
-/// Should text ever get in as markup, the browser is still to run and fetch nothing.
+/// A second guard: even if text were left unescaped, the browser would run and fetch nothing.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
 /// `verdict` is shown beside the title, and picks its colour.
@@ -50,14 +50,8 @@ fn badge(verdict: &str) -> Markup {
 }
 
 pub(crate) fn picture(picture: &Picture, caption: &str) -> Markup {
-    let mut png = Cursor::new(Vec::new());
     // Nothing can fail in writing to memory, and an empty picture would show its caption.
-    output::image_of(picture)
-        .write_to(&mut png, ImageFormat::Png)
-        .ok();
-    let source = format!(
-        "data:image/png;base64,{}",
-        BASE64_STANDARD.encode(png.into_inner())
-    );
+    let png = output::png_of(&output::image_of(picture)).unwrap_or_default();
+    let source = format!("data:image/png;base64,{}", BASE64_STANDARD.encode(png));
     html! { figure { img src=(source) alt=(caption) width="256" height="240"; figcaption { (caption) } } }
 }

@@ -4,12 +4,12 @@ use anstream::adapter::strip_str;
 use maud::{Markup, html};
 use nes_check::{
     audit::{Audit, Poll},
-    check::{Finding, Flaw, Moment, Report},
+    check::{Finding, Flaw, Report},
 };
 use nes_emu::Cartridge;
 use nes_run::run::PlanError;
 
-use super::{badge, diagram::diagrams, filmstrip::filmstrip};
+use super::{badge, diagram::diagrams, filmstrip::filmstrip, listing::listing};
 use crate::{
     output::{one_line, plain},
     report::check::hex,
@@ -59,7 +59,7 @@ fn poll(poll: &Poll) -> Markup {
             @for name in names { ", " (one_line(name)) }
         }
         p { "It ran " (poll.calls.0) " times, " (poll.calls.1) " of them while a sample played." }
-        @if let Some(note) = poll.note() { p { "Note: " (one_line(note)) } }
+        @if let Some(note) = poll.note() { p { "Note: " (prose(note)) "." } }
         @if !poll.misses_samples() { (first_flaw(&poll.report)) }
     }
 }
@@ -75,41 +75,37 @@ fn first_flaw(report: &Report) -> Markup {
     found.unwrap_or_default()
 }
 
+/// A sentence whose backquotes mark code.
+fn prose(text: &str) -> Markup {
+    html! {
+        @for (index, part) in one_line(text).split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
+        }
+    }
+}
+
 fn counterexample(flaw: &Flaw) -> Markup {
     let story = &flaw.story;
-    let is_hit = |line: &Moment| {
-        story.timeline.iter().any(|moment| {
-            moment.address == line.address
-                && ["halts", "comes before"]
-                    .iter()
-                    .any(|word| moment.event.contains(word))
-        })
-    };
     html! {
-        ul { @for sentence in &story.setting { li { (one_line(sentence)) } } }
-        p { "The result should be " code { (hex(&story.expected)) } ", and is " code { (hex(&story.found)) } ". " (one_line(&flaw.advice)) }
+        ul { @for sentence in &story.setting { li { (prose(sentence)) } } }
+        p { "The result should be " code { (hex(&story.expected)) } ", and is " code { (hex(&story.found)) } ". " (prose(&flaw.advice)) }
         .row {
             .wide {
                 (diagrams(flaw.counterexample.model(), &story.events))
                 table {
-                    tr { th { "Cycle" } th { "Instruction" } th { "What happens" } }
+                    tr { th { "Cycle" } th { "Where" } th { "Instruction" } th { "What happens" } }
                     @for moment in &story.timeline {
-                        tr { td { (moment.cycle) } td { code { (one_line(&moment.instruction)) } } td { (one_line(&moment.event)) } }
-                    }
-                }
-            }
-            .listing {
-                table.code {
-                    @for line in &story.code {
-                        tr.hit[is_hit(line)] {
-                            td { (line.address.to_string()) }
-                            td { (one_line(line.symbol.as_deref().filter(|name| !name.contains('+')).unwrap_or_default())) }
-                            td { (one_line(&line.instruction)) }
-                            td.quiet { (one_line(line.source.as_deref().unwrap_or_default())) }
+                        @let place = moment.source.clone().or(moment.symbol.clone());
+                        tr {
+                            td { (moment.cycle) }
+                            td { code { (one_line(&place.unwrap_or(moment.address.to_string()))) } }
+                            td { code { (one_line(&moment.instruction)) } }
+                            td { (one_line(&moment.event)) }
                         }
                     }
                 }
             }
+            (listing(&story.code, &story.timeline))
         }
     }
 }

@@ -83,6 +83,21 @@ fn the_oam_page_and_the_names_can_be_set() {
 }
 
 #[test]
+fn a_games_own_file_is_kept_and_an_earlier_export_is_replaced() {
+    let project = Project::new();
+    project.write("pads.s", "; mine");
+    let chosen = project.output("padlab export --out . --routine gun,pads");
+    assert_eq!((chosen.status.code(), project.files().len()), (Some(2), 1));
+    let all = project.output("padlab export --out .");
+    assert!(all.status.success() && all.stderr.starts_with(b"notice: ./pads.s"));
+    assert_eq!(project.text("pads.s"), "; mine");
+
+    project.export("--syntax cc65 --routine gun");
+    project.export("--syntax cc65 --routine mat");
+    assert!(project.text("padlab.h").contains("mat_poll"));
+}
+
+#[test]
 fn bad_choices_are_refused_and_write_nothing() {
     let project = Project::new();
     for (options, phrase) in [

@@ -1,4 +1,4 @@
-//! Reads what a ROM reports: blargg's protocol at $6000, and the text on screen.
+//! Reads the result that a ROM leaves: blargg's protocol at $6000, and the text on screen.
 
 use std::{fmt, str::FromStr};
 
@@ -105,7 +105,8 @@ pub fn reported_at_6000(work_ram: &[u8]) -> (Option<Verdict>, String) {
     (verdict, String::from_utf8_lossy(text).into_owned())
 }
 
-/// Whether the screen has the words of the copy in RAM. Its numbers may be counters that never rest.
+/// Whether the screen shows the text that the ROM keeps in RAM. Only letters are compared, since a
+/// number may be a counter that is still running.
 pub(super) fn screen_has_caught_up(console: &Console) -> bool {
     let letters = |text: String| text.replace(|c: char| !c.is_ascii_alphabetic(), "");
     letters(screen_text(console)).ends_with(&letters(Record::screen(console.ram())))

@@ -1,10 +1,12 @@
-//! Names a ROM.
+//! Names a ROM, and loads it.
 
 use std::{
+    collections::HashMap,
     fmt,
     path::{Path, PathBuf},
 };
 
+use nes_emu::Cartridge;
 use rom_src::{
     Multicart, Rom,
     conformance::{self, Test},
@@ -134,5 +136,19 @@ impl fmt::Display for RomSource {
             Ok(name) => write!(f, "{BUILT_IN_PREFIX}{name}"),
             Err(path) => path.display().fmt(f),
         }
+    }
+}
+
+/// Loads or assembles each ROM once, however many scenarios use it.
+#[derive(Default)]
+pub struct Cartridges(pub(crate) HashMap<RomSource, Cartridge>);
+
+impl Cartridges {
+    /// The cartridge for a ROM.
+    pub fn load(&mut self, source: &RomSource) -> Result<&Cartridge, FileError> {
+        if !self.0.contains_key(source) {
+            self.0.insert(source.clone(), source.load()?.cartridge);
+        }
+        Ok(&self.0[source])
     }
 }

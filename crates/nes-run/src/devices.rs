@@ -56,7 +56,7 @@ impl Devices {
 
     /// What the header names, or the number that it gives if that is not modelled.
     /// The numbers are those of the NESdev wiki's page on NES 2.0.
-    pub(super) fn of_header(cartridge: &Cartridge, model: Model) -> Result<Self, u8> {
+    pub(crate) fn of_header(cartridge: &Cartridge, model: Model) -> Result<Self, u8> {
         use Device::*;
         let is_famicom = matches!(model, Model::Famicom | Model::AvFamicom);
         Ok(match cartridge.default_devices().unwrap_or(1) {
@@ -98,7 +98,7 @@ impl Devices {
         })
     }
 
-    pub(super) fn on(self, model: Model) -> Setup {
+    pub(crate) fn on(self, model: Model) -> Setup {
         // A Famicom's pads cannot be pulled out.
         let in_port = |device| match (model, device) {
             (Model::Famicom, Device::None) => Device::Pad,
@@ -112,7 +112,7 @@ impl Devices {
 }
 
 /// What to tell a user whose console lacks what the header names.
-pub(super) fn notice(cartridge: &Cartridge, setup: Setup) -> Option<String> {
+pub(crate) fn notice(cartridge: &Cartridge, setup: Setup) -> Option<String> {
     let named = match Devices::of_header(cartridge, setup.model) {
         Ok(devices) => devices.on(setup.model),
         Err(number) => {
