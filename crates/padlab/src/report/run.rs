@@ -98,7 +98,7 @@ pub(crate) fn text(
     if with_screen {
         parts.push(seen.text.trim_matches('\n').to_owned());
     }
-    parts.push(plain(seen.message.trim()));
+    parts.push(plain(seen.message.trim_end().trim_start_matches('\n')));
     parts.extend(dump);
     parts.extend(hazard.as_ref().map(|hazard| {
         let text = super::lint::hazard_text(hazard);
@@ -123,8 +123,9 @@ pub(crate) fn text(
         Verdict::None => (HEADING, "no verdict"),
     };
     parts.push(format!(
-        "{style}{verdict}{style:#} after {} frames{}{why}\n",
+        "{style}{verdict}{style:#} after {} frame{}{}{why}\n",
         seen.frames,
+        if seen.frames == 1 { "" } else { "s" },
         seen.emulator
             .as_ref()
             .map_or(String::new(), |name| format!(" on {}", plain(name)))

@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use crate::sandbox::Sandbox;
 
-fn copy_folder(from: &Path, sandbox: &Sandbox, to: &str) {
+pub(crate) fn copy_folder(from: &Path, sandbox: &Sandbox, to: &str) {
     for entry in from.read_dir().unwrap().map(Result::unwrap) {
         let name = format!("{to}/{}", entry.file_name().display());
         match fs::read(entry.path()) {

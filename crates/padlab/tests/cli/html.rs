@@ -91,5 +91,6 @@ fn an_audit_draws_the_lost_bit_beside_its_code_and_fetches_nothing() {
         .next()
         .unwrap();
     assert!(hit.to_lowercase().contains("lda $4016"), "{hit}");
+    assert!(page.contains("instructions that ran</summary>"));
     assert!(!page.contains("http:") && !page.contains("https:") && !page.contains('\u{1B}'));
 }

@@ -11,4 +11,5 @@ mod movies;
 mod rom_files;
 mod run;
 mod sandbox;
+mod transcripts;
 mod verify;

@@ -8,31 +8,6 @@ use super::{
 };
 
 #[test]
-fn the_guides_example_links_with_stock_cl65_and_moves_its_player() {
-    let Some(project) = Project::with_cc65("the C example") else {
-        return;
-    };
-    let guide = include_str!("../../../../../docs/export.md");
-    let example = guide
-        .split("```")
-        .find_map(|block| block.strip_prefix("c\n"));
-    project.write("game.c", example.unwrap());
-    for line in guide
-        .lines()
-        .take_while(|line| !line.starts_with("## What"))
-    {
-        if line.starts_with("padlab export") || line.starts_with("cl65") {
-            project.run(line);
-        }
-    }
-    let rom = project.rom();
-    let mut game = rom.start(Setup::new(Model::Nes001), "pads_poll");
-    game.hold(Slot::Port1, "a+right");
-    (0..5).for_each(|_| _ = game.call());
-    assert_eq!((game.byte("player_x"), game.byte("jumps")), (5, 1));
-}
-
-#[test]
 fn c_calls_the_detector_and_the_reader_of_the_device_that_it_names() {
     let Some(project) = Project::with_cc65("every reader in C") else {
         return;
