@@ -103,7 +103,7 @@ pub(crate) fn text(
     parts.extend(hazard.as_ref().map(|hazard| {
         let text = super::lint::hazard_text(hazard);
         format!(
-            "The ROM hangs, and does not once this is cured:\n{}",
+            "The ROM hangs because of this hazard:\n{}",
             text.trim_end()
         )
     }));
