@@ -49,3 +49,11 @@ pub use trace::{Addressing, Instruction, Interrupt, Operation, Playback, Step};
 
 /// The time of an event that is not coming.
 const NEVER: u64 = u64::MAX;
+
+/// Has a snapshot share a memory, without touching a count that other threads use if it already does.
+#[inline]
+fn share<T: ?Sized>(memory: &mut std::sync::Arc<T>, with: &std::sync::Arc<T>) {
+    if !std::sync::Arc::ptr_eq(memory, with) {
+        *memory = with.clone();
+    }
+}

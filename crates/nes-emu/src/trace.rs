@@ -333,6 +333,12 @@ impl Probe<'_> {
         cpu.take_interrupt(bus);
     }
 
+    /// After [`Probe::play`] with no fetches, empties the DMC's buffer as a long silence would.
+    #[doc(hidden)]
+    pub fn drain(self) {
+        self.0.bus.drain();
+    }
+
     /// Spends a cycle on a read, as an instruction would.
     #[doc(hidden)]
     pub fn read(self, address: u16) {

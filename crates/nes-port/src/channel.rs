@@ -7,13 +7,14 @@ use crate::{
     input::Held,
 };
 
-/// Does something with a channel's circuit and its pins. Nearly every socket is empty or holds a pad,
-/// so those two get a copy of their own, with no call in it.
+/// Does something with a channel's circuit and its pins. Nearly every socket is empty or has pads
+/// behind it, so those get a copy of their own, with no call in it.
 macro_rules! with_circuit {
     ($channel:ident, $cycle:ident, $fault:ident, |$circuit:ident, $pins:ident| $action:expr) => {
         match $channel.open($cycle, $fault) {
             (Plugged::None($circuit), $pins) => $action,
             (Plugged::Pad($circuit), $pins) => $action,
+            (Plugged::FourScore($circuit), $pins) => $action,
             _ => {
                 let channel = &mut *$channel;
                 aside(move || {

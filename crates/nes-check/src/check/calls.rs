@@ -332,7 +332,7 @@ impl Watcher<'_> {
             if *routine != before {
                 path.obstacle = path.subject.study().err();
             }
-            path.subject.fetches = path.around.fetches(&self.timing);
+            path.subject.fetches = path.around.settle(&self.timing);
         }
         self.calls
     }
@@ -385,7 +385,7 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         if !reads && (rehearsal.ended || routine.exit.is_some()) {
             continue;
         }
-        watcher.timing.note(&play.plan, &entry);
+        watcher.timing.note(play, &entry);
         // The audit finds another routine for what this one does not see to the end.
         if starts.is_some() && !rehearsal.ended {
             hangs += 1;

@@ -151,11 +151,7 @@ impl Subject {
                 byte: 0x40,
                 fetches: 1,
             };
-            Disturbance {
-                starts_on_get: false,
-                sample,
-            }
-            .apply(console);
+            Disturbance::exact(sample).apply(console);
             console.probe().read(stray.address);
             console.probe().isolate();
         }

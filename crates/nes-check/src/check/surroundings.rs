@@ -70,20 +70,33 @@ pub(super) struct Timing {
     /// For the former: the least and most cycles to the next fetch, and the rates.
     delays: Option<(u64, u64)>,
     rates: u16,
+    /// The same for those that no NMI held up since that fetch.
+    prompt_delays: Option<(u64, u64)>,
+}
+
+fn widen(range: &mut Option<(u64, u64)>, value: u64) {
+    let (least, most) = range.unwrap_or((value, value));
+    *range = Some((least.min(value), most.max(value)));
 }
 
 impl Timing {
-    pub(super) fn note(&mut self, plan: &Plan, entry: &Console) {
+    pub(super) fn note(&mut self, play: &Play, entry: &Console) {
         let (start, playback) = (entry.cycle(), entry.playback());
-        if playback
-            .fetched
-            .is_some_and(|fetched| start - fetched < FRAME)
-        {
-            let spacing = Sample::spacing(plan.config.setup.model.region(), playback.rate);
+        if let Some(fetched) = playback.fetched.filter(|fetched| start - fetched < FRAME) {
+            let spacing = Sample::spacing(play.plan.config.setup.model.region(), playback.rate);
             let until = playback.empties_at as i64 + 1 - start as i64;
             let delay = until.rem_euclid(spacing.into()) as u64;
-            let (least, most) = self.delays.unwrap_or((delay, delay));
-            self.delays = Some((least.min(delay), most.max(delay)));
+            widen(&mut self.delays, delay);
+            let handled = &play.survey.interrupts;
+            let earlier = &handled[..handled.partition_point(|own| own.start <= start)];
+            let nmi = earlier
+                .iter()
+                .rev()
+                .take_while(|own| own.start + FRAME > start)
+                .find(|own| own.interrupt == Interrupt::Nmi);
+            if nmi.is_none_or(|nmi| nmi.end < fetched) {
+                widen(&mut self.prompt_delays, delay);
+            }
             self.near_sample += 1;
             self.set_off += u64::from(playback.end_is_known);
             self.rates |= 1 << playback.rate;
@@ -91,9 +104,11 @@ impl Timing {
     }
 
     /// The only fetches that the calls can meet, if the end of a sample sets them off.
-    fn window(&self) -> Option<Fetches> {
+    /// With `is_prompt`, it is for a call that no NMI has held up.
+    fn window(&self, is_prompt: bool) -> Option<Fetches> {
         let is_timed = self.set_off >= FEWEST_CALLS && self.set_off * 10 >= self.near_sample * 9;
-        let (least, most) = self.delays.filter(|_| is_timed)?;
+        let delays = self.prompt_delays.filter(|_| is_prompt).or(self.delays);
+        let (least, most) = delays.filter(|_| is_timed)?;
         // The calls that were seen leave gaps at both ends, as they do between them.
         let slack = SLACK + 8 * (most - least) / self.near_sample;
         Some(Fetches {
@@ -110,6 +125,8 @@ pub(crate) struct Surroundings {
     /// The calls that a fetch could have hit.
     pub(crate) with_sample: u64,
     timing: Timing,
+    /// The delays of a timed call that NMI comes into, since no other NMI can have held that one up.
+    delays_before_nmi: Option<(u16, u16)>,
     approaches: [Approach; 2],
     /// The latest after its strobe.
     stray: Option<Stray>,
@@ -133,7 +150,7 @@ impl Surroundings {
             .into_iter()
             .chain(lead.strays.map(|own| own.latest))
             .max_by_key(|stray| stray.after);
-        self.timing.note(&play.plan, entry);
+        self.timing.note(play, entry);
         let handled = &play.survey.interrupts;
         let (earlier, later) = handled.split_at(handled.partition_point(|own| own.start <= start));
         for (interrupt, approach) in INTERRUPTS.into_iter().zip(&mut self.approaches) {
@@ -162,17 +179,18 @@ impl Surroundings {
         }
     }
 
-    /// Any sample at all, unless the calls are timed from the game's own. `routine` is the timing
+    /// Call after the last call. Returns any sample at all, unless the calls are timed from the game's own. `routine` is the timing
     /// on all paths, which speaks for one that is seldom taken.
-    pub(super) fn fetches(&self, routine: &Timing) -> Fetches {
+    pub(super) fn settle(&mut self, routine: &Timing) -> Fetches {
         let is_seldom = self.timing.near_sample < 4 * FEWEST_CALLS;
-        let window = routine
-            .window()
-            .filter(|_| is_seldom)
-            .or(self.timing.window());
-        window
-            .filter(|_| self.with_sample > 0)
-            .unwrap_or(Fetches::ANY)
+        let [any, prompt] = [false, true].map(|is_prompt| {
+            let window = routine.window(is_prompt).filter(|_| is_seldom);
+            window
+                .or(self.timing.window(is_prompt))
+                .filter(|_| self.with_sample > 0)
+        });
+        self.delays_before_nmi = any.and(prompt).map(|prompt| prompt.delays);
+        any.unwrap_or(Fetches::ANY)
     }
 
     /// Whether a fetch can come during a call: one did, or a handler that can come into one starts samples.
@@ -242,11 +260,15 @@ pub(super) fn search(path: &Path, subject: &Subject, play: &Play) -> Option<(Sub
             comes_any_time,
             ..
         } = &path.around.approaches[interrupt as usize];
+        let mut fetches = subject.fetches;
+        if let (Interrupt::Nmi, Some(delays)) = (interrupt, path.around.delays_before_nmi) {
+            fetches.delays = delays;
+        }
         let (mut moved, mut lengths) = (Vec::new(), FxHashSet::default());
         for &cycle in handlers.values() {
             let cursor = play.at(cycle);
             let own = Subject {
-                fetches: subject.fetches,
+                fetches,
                 traits: subject.traits.clone(),
                 ..Subject::new(
                     &subject.routine,

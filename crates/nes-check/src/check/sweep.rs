@@ -110,9 +110,13 @@ fn sweep_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress)
         Depth::Sketch => players.probes(),
         _ => players.states(),
     };
-    let mut findings = run(&states, Method::Pruned, STATES_IN_A_JOB);
+    let mut findings = run(&states, Method::Resumed, STATES_IN_A_JOB);
     if subject.traits.feels_time && (depth > Depth::Sketch || findings.simplest.is_none()) {
         findings = findings.merge(run(&players.corners(), Method::Unpruned(&[0]), 1));
+    }
+    // Only a run from the entry shows that the fetches land where they were predicted to.
+    if findings.simplest.is_none() && findings.obstacle.is_none() {
+        findings = findings.merge(run(&players.corners(), Method::Pruned, 4));
     }
     let mut pairs = Vec::new();
     if depth >= Depth::Mixed && findings.simplest.is_none() && findings.obstacle.is_none() {
@@ -131,7 +135,7 @@ fn sweep_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress)
     more.retain(|state| states.binary_search(state).is_err());
     Swept {
         states: states.len() + more.len(),
-        findings: findings.merge(run(&more, Method::Pruned, 8 * STATES_IN_A_JOB)),
+        findings: findings.merge(run(&more, Method::Resumed, 8 * STATES_IN_A_JOB)),
         pairs,
         players,
     }

@@ -283,7 +283,7 @@ fn endings(
     subject: &Subject,
     state: State,
     byte: u8,
-    addresses: Option<&[u8]>,
+    method: Method,
 ) -> BTreeSet<(Vec<u8>, u64, [u32; 16])> {
     let players = Players::new(subject.plan.config.setup);
     let (start, _) = subject.settled(&players.held(state)).unwrap();
@@ -306,11 +306,7 @@ fn endings(
                 .for_each(|(sum, more)| *sum += more);
         }
     };
-    match addresses {
-        Some(addresses) => search.unpruned(&start, addresses, &mut see),
-        None => search.pruned(&start, &mut see),
-    }
-    .unwrap();
+    search.all(&start, method, &mut see).unwrap();
     all.into_iter()
         .map(|((result, cycles), weights)| (result, cycles, weights))
         .collect()
@@ -330,14 +326,37 @@ fn grouping_schedules_agrees_with_brute_force() {
     cases.par_iter().for_each(|&(code, model)| {
         let subject = subject(code, model);
         let state = Players::new(subject.plan.config.setup).corners()[2];
-        let pruned = endings(&subject, state, 0x40, None);
+        let pruned = endings(&subject, state, 0x40, Method::Pruned);
         assert_eq!(pruned.is_empty(), model == Pal);
         assert_eq!(
             pruned,
-            endings(&subject, state, 0x40, Some(&addresses)),
+            endings(&subject, state, 0x40, Method::Unpruned(&addresses)),
             "{model}"
         );
     });
+}
+
+#[test]
+fn resuming_calls_agrees_with_running_each_from_its_entry() {
+    let codes = [
+        basic as Code,
+        reread,
+        vote,
+        together_until_equal,
+        twice_keeping_old,
+        synced_too_long,
+    ];
+    for (code, model) in codes
+        .into_iter()
+        .flat_map(|code| [(code, Nes001), (code, Famicom)])
+    {
+        let subject = subject(code, model);
+        for state in subject.players().probes() {
+            let [whole, resumed] = [Method::Pruned, Method::Resumed]
+                .map(|method| endings(&subject, state, 0x40, method));
+            assert_eq!(whole, resumed, "{model}");
+        }
+    }
 }
 
 /// Sweeping each console with each of many sample bytes finds nothing that their stand-ins miss.

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use nes_emu::{Console, Sample};
+use nes_emu::{Console, Interrupt, Sample};
 use nes_port::{Button, Slot};
 use rustc_hash::{FxHashMap, FxHasher};
 
@@ -39,7 +39,10 @@ struct Start {
 /// How fetches are placed.
 #[derive(Clone, Copy)]
 pub(super) enum Method<'a> {
+    /// One run for each way in which they can hit.
     Pruned,
+    /// The same, with each run taken up from the one before its last hit.
+    Resumed,
     /// Every schedule, with these low address bits.
     Unpruned(&'a [u8]),
 }
@@ -232,6 +235,8 @@ impl<'a> Trial<'a> {
         };
         let mut outcome = Ok(());
         for &interruption in interruptions {
+            let is_silent_before =
+                interruption.interrupt == Interrupt::Nmi && !subject.fetches.precede_nmi;
             self.search.interruption = Some(interruption);
             if follows_fetch && !subject.fetches.is_timed() {
                 self.search.fetches.delays = last_instruction(&start, interruption.after);
@@ -258,10 +263,15 @@ impl<'a> Trial<'a> {
                 })
                 .and_then(|expected| {
                     let mut see = |ending: Ending| note(&expected, ending.console, Some(&ending));
-                    self.search.all(&start, method, &mut see)
+                    match is_silent_before {
+                        true => Ok(()),
+                        false => self.search.all(&start, method, &mut see),
+                    }
                 });
-            // The first fetch of a sample that the handler starts can flip a synchronised poll's parity.
-            if outcome.is_ok() && subject.traits.has_oam_dma && !subject.is_immune() {
+            // A sample that the handler starts is like one that was playing, except that its first
+            // fetch can flip a synchronised poll's parity.
+            let is_new_case = is_silent_before || subject.traits.has_oam_dma;
+            if outcome.is_ok() && is_new_case && !subject.is_immune() {
                 outcome = self.search.started_inside(&start, &mut |quiet, ending| {
                     note(quiet, ending.console, Some(&ending))
                 });

@@ -23,6 +23,10 @@ const PASSES_FOLLOWED: usize = 64;
 /// The number given to every read from the 64th after a strobe, and to those after none.
 const LATE_READ: u8 = 63;
 
+/// By this many cycles after its last fetch, even the slowest sample has left the DMC's buffer, before
+/// any poll that is still under way began.
+const LONG_SILENCE: u64 = 10_000;
+
 /// A read of $4000 to $401F that is not meant for a port. A fetch that halts it can clock one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Stray {
@@ -116,6 +120,8 @@ pub(crate) struct Survey {
     /// A bit for each rate that a sample played at.
     pub(crate) rates: u16,
     pub(crate) longest_sample: u16,
+    /// Other code than NMI's handler started a sample, or one played on until shortly before an NMI.
+    pub(crate) sample_may_precede_nmi: bool,
     /// For each byte of PRG ROM, whether it ran.
     pub(crate) ran: Vec<bool>,
     /// The first write that the PPU ignored as it warmed up and that would have turned NMI or the
@@ -247,6 +253,9 @@ impl Surveyor {
     }
 
     fn enter(&mut self, console: &Console, interrupt: Interrupt) {
+        let is_recent = |fetched: u64| console.cycle() - fetched < LONG_SILENCE;
+        self.survey.sample_may_precede_nmi |= interrupt == Interrupt::Nmi
+            && (console.sample_is_playing() || console.playback().fetched.is_some_and(is_recent));
         self.flow.interrupted(console);
         self.threads.enter(console);
         let trail = Trail {
@@ -320,8 +329,8 @@ impl Surveyor {
             0x4017 if value & 1 == 1 => _ = self.survey.false_strobe.get_or_insert(registers.pc),
             0x4010 | 0x4015 => {
                 self.note_sample(console);
-                if address == 0x4015 && value & 0x10 != 0 && !self.interrupted.is_empty() {
-                    self.survey.interrupts[self.trail.handled].starts_sample = true;
+                if address == 0x4015 && value & 0x10 != 0 {
+                    self.note_start_of_sample();
                 }
             }
             ..0x4000 if console.ppu_is_warming_up() => {
@@ -334,6 +343,16 @@ impl Surveyor {
             }
             _ => {}
         }
+    }
+
+    fn note_start_of_sample(&mut self) {
+        let is_in_handler = !self.interrupted.is_empty();
+        let handled = self.survey.interrupts.get_mut(self.trail.handled);
+        let by = handled.filter(|_| is_in_handler).map(|handled| {
+            handled.starts_sample = true;
+            handled.interrupt
+        });
+        self.survey.sample_may_precede_nmi |= by != Some(Interrupt::Nmi);
     }
 
     fn note_sample(&mut self, console: &Console) {

@@ -19,6 +19,7 @@ use nes_check::{
 };
 use nes_emu::{Cartridge, Config};
 use nes_port::{Model, Setup};
+use oracle::Nudge;
 use rayon::prelude::*;
 use recipe::{Edges, Modes, Placement, Reader, Recipe, Samples};
 
@@ -32,6 +33,8 @@ const POLLS_IF_UNSAFE: u64 = 2_000_000;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Safe,
+    /// It went wrong in play that skipped ahead to the polls that meet NMI.
+    UnsafeByShortcut,
     Unsafe,
     Undecided,
     FalseSafe,
@@ -72,14 +75,22 @@ fn outcome(recipe: &Recipe, seed: u64) -> Outcome {
     plan.frames = Some(FRAMES_AUDITED);
     let symbols = Symbols::default();
     let found = audit(&Checker::new(&cartridge, &symbols, &()), &[plan.clone()]).unwrap();
-    let misreads =
-        |polls: u64| oracle::misreads(plan.start(&cartridge).unwrap(), &game, seed, polls);
+    let misreads = |polls: u64, nudge: Nudge| {
+        oracle::misreads(plan.start(&cartridge).unwrap(), &game, seed, polls, nudge)
+    };
+    let in_plain_play = |polls: u64| misreads(polls, &|_, _| {});
+    let by_shortcut =
+        |polls: u64| oracle::shortcut(recipe).is_some_and(|skip| misreads(polls, &skip));
     let outcome = match found.safety() {
         _ if !replays(&found, &game.rom) => Outcome::NoReplay,
         Safety::Undecided => Outcome::Undecided,
-        Safety::Safe if misreads(POLLS_IF_SAFE) => Outcome::FalseSafe,
+        Safety::Safe if in_plain_play(POLLS_IF_SAFE) || by_shortcut(POLLS_IF_SAFE) => {
+            Outcome::FalseSafe
+        }
         Safety::Safe => Outcome::Safe,
-        Safety::Unsafe if misreads(POLLS_IF_UNSAFE) => Outcome::Unsafe,
+        Safety::Unsafe if in_plain_play(POLLS_IF_SAFE) => Outcome::Unsafe,
+        Safety::Unsafe if by_shortcut(POLLS_IF_UNSAFE) => Outcome::UnsafeByShortcut,
+        Safety::Unsafe if in_plain_play(POLLS_IF_UNSAFE) => Outcome::Unsafe,
         Safety::Unsafe => Outcome::FalseUnsafe,
     };
     if outcome > Outcome::Unsafe {
@@ -92,10 +103,14 @@ fn outcome(recipe: &Recipe, seed: u64) -> Outcome {
 
 #[test]
 fn each_verdict_agrees_with_long_play() {
-    let seeds = std::env::var("PADLAB_GAMES").map_or(SEEDS, |range| {
-        let (from, to) = range.split_once("..").expect("PADLAB_GAMES is FROM..TO");
-        from.parse().unwrap()..to.parse().unwrap()
-    });
+    let range = |text: &str| match text.split_once("..") {
+        Some((from, to)) => from.parse().unwrap()..to.parse().unwrap(),
+        None => text.parse().map(|seed| seed..seed + 1).unwrap(),
+    };
+    let seeds: Vec<u64> = match std::env::var("PADLAB_GAMES") {
+        Ok(ranges) => ranges.split(',').flat_map(range).collect(),
+        Err(_) => SEEDS.collect(),
+    };
     let mut counts: BTreeMap<Outcome, u32> = BTreeMap::new();
     for outcome in seeds
         .into_par_iter()
@@ -155,5 +170,7 @@ known! {
     one_pass_in_the_samples_irq: Safe, { readers: [Reader::Once; 2], placement: Placement::SampleIrq, rate: 0 }
     one_pass_after_the_samples_end: Safe, { readers: [Reader::Once; 2], samples: Samples::Awaited }
     one_pass_with_the_sample_stopped: Safe, { readers: [Reader::Once; 2], samples: Samples::Paused }
+    a_reread_that_ends_before_nmi_starts_its_sample: Safe, { readers: [Reader::Reporting; 2], placement: Placement::Free, samples: Samples::EachFrame }
+    one_nmi_cannot_both_delay_and_split_a_timed_poll: Safe, { readers: [Reader::Synced; 2], placement: Placement::SampleIrq, samples: Samples::Chained, rate: 4, nmi_work: 393, has_sound_engine: true, model: Model::Dendy }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }

@@ -207,6 +207,10 @@ impl<'a> Poller<'a> {
         let (gives_up, edges) = (a.label("gives_up"), self.recipe.edges);
         self.read(a, reader, gives_up);
         a.sta(HELD);
+        if reader != Reader::AcrossCalls && self.recipe.readers.contains(&Reader::AcrossCalls) {
+            // The other mode must not find a pass from long ago.
+            a.sta(self.last_pass);
+        }
         let is_skipped = matches!(edges, Edges::Stale | Edges::Cleared);
         if !is_skipped {
             a.bind(gives_up);

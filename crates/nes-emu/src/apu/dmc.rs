@@ -105,6 +105,10 @@ impl Dmc {
         self.next_bit_at = self.alignment.next_get(cycle + u64::from(sample.delay) - 1);
     }
 
+    pub(crate) fn drain(&mut self) {
+        self.buffer_full = false;
+    }
+
     pub(crate) fn playback(&self) -> Playback {
         let rate = self.periods.iter().position(|&own| own == self.period);
         Playback {

@@ -43,6 +43,10 @@ impl Bus {
         self.expect_event(0);
     }
 
+    pub(crate) fn drain(&mut self) {
+        self.apu.dmc.drain();
+    }
+
     pub(crate) fn wait(&mut self, cycles: u64) {
         // A write to OUT may still be on its way.
         for step in [cycles.min(2), cycles.saturating_sub(2)] {
@@ -71,12 +75,13 @@ impl Bus {
     pub(crate) fn restore(&mut self, from: &Self) {
         macro_rules! copy {
             ($($field:ident)*) => {
-                let Self { $($field,)* board } = from;
+                let Self { $($field,)* board, ppu } = from;
                 $(self.$field.clone_from($field);)*
                 self.board.restore(board);
+                self.ppu.restore(ppu);
             };
         }
         copy!(cycle deadline next_event ppu_deadline stepped isolated log lap ram_changes open_bus
-            core_bus nmi_line nmi_pending irq out_latch out_at oam_page config ram ppu apu ports);
+            core_bus nmi_line nmi_pending irq out_latch out_at oam_page config ram apu ports);
     }
 }

@@ -8,7 +8,7 @@ use super::{
     flash::{self, Flash},
     latch::Wiring,
 };
-use crate::Config;
+use crate::{Config, share};
 
 /// Where in the RAM at $6000 a trainer is loaded.
 const TRAINER: usize = 0x1000;
@@ -18,13 +18,15 @@ pub(crate) struct Board {
     cartridge: Arc<Cartridge>,
     pub(crate) power_cycles: u32,
     prg: Arc<[u8]>,
-    /// A copy of what shows at $8000, so that a fetch is a single load.
-    mapped_prg: [u8; 4 * PRG_WINDOW],
+    /// A copy of what shows at $8000, so that a fetch is a single load. Snapshots share it.
+    mapped_prg: Arc<[u8; 4 * PRG_WINDOW]>,
     /// ROM or RAM. Snapshots share it until one of them writes.
     chr: Arc<[u8]>,
     chr_is_ram: bool,
     /// The banks up to the highest that has been selected, so that a snapshot copies no others.
     work_ram: Vec<u8>,
+    /// Until then it is as the cartridge gave it, and a restore need not copy it.
+    has_written: bool,
     /// The address lines that the RAM has.
     work_ram_mask: u16,
     /// The length of the window at $6000 if that is only RAM, from the start of `work_ram`. Else 0.
@@ -79,11 +81,12 @@ impl Board {
             cartridge: Arc::new(cartridge.clone()),
             power_cycles: 0,
             prg: cartridge.prg.clone(),
-            mapped_prg: [0; 4 * PRG_WINDOW],
+            mapped_prg: Arc::new([0; 4 * PRG_WINDOW]),
             chr,
             chr_is_ram,
             work_ram_mask: (cartridge.work_ram_size.clamp(1, WORK_RAM_WINDOW) - 1) as u16,
             work_ram,
+            has_written: false,
             plain_window: 0,
             has_conflicts: cartridge.conflicts == Conflicts::Present,
             flash: cartridge.header.has_flash().then(Flash::default),
@@ -98,24 +101,23 @@ impl Board {
     pub(crate) fn power_cycle(&mut self, config: &Config) {
         let old = std::mem::replace(self, Self::new(&self.cartridge, config));
         if self.cartridge.work_ram_is_kept() {
-            self.work_ram = old.work_ram;
+            (self.work_ram, self.has_written) = (old.work_ram, old.has_written);
         }
         (self.prg, self.power_cycles) = (old.prg, old.power_cycles + 1);
         self.refresh(None);
     }
 
     pub(crate) fn restore(&mut self, from: &Self) {
-        if !Arc::ptr_eq(&self.cartridge, &from.cartridge)
-            || !Arc::ptr_eq(&self.prg, &from.prg)
-            || self.banks.prg != from.banks.prg
-            || self.shows_identity() != from.shows_identity()
-        {
+        if !Arc::ptr_eq(&self.cartridge, &from.cartridge) {
             return self.clone_from(from);
         }
-        if !Arc::ptr_eq(&self.chr, &from.chr) {
-            self.chr = from.chr.clone();
+        share(&mut self.prg, &from.prg);
+        share(&mut self.mapped_prg, &from.mapped_prg);
+        share(&mut self.chr, &from.chr);
+        if self.has_written || from.has_written || self.work_ram.len() != from.work_ram.len() {
+            self.work_ram.clone_from(&from.work_ram);
+            self.has_written = from.has_written;
         }
-        self.work_ram.clone_from(&from.work_ram);
         (self.banks, self.mapper) = (from.banks.clone(), from.mapper.clone());
         (self.flash, self.power_cycles) = (from.flash, from.power_cycles);
         self.plain_window = from.plain_window;
@@ -128,12 +130,14 @@ impl Board {
     /// Brings the memories in line with the banks. `copied` are the PRG banks that need no new copy.
     fn refresh(&mut self, copied: Option<[usize; 4]>) {
         let shows_identity = self.shows_identity();
-        for (window, copy) in self.mapped_prg.chunks_mut(PRG_WINDOW).enumerate() {
-            let offset = self.banks.prg[window];
-            if shows_identity {
-                copy.copy_from_slice(&flash::IDENTITY.repeat(PRG_WINDOW / 2));
-            } else if copied.is_none_or(|copied| copied[window] != offset) {
-                copy.copy_from_slice(&self.prg[offset..][..PRG_WINDOW]);
+        for (window, offset) in self.banks.prg.into_iter().enumerate() {
+            if shows_identity || copied.is_none_or(|copied| copied[window] != offset) {
+                let copy =
+                    &mut Arc::make_mut(&mut self.mapped_prg)[window * PRG_WINDOW..][..PRG_WINDOW];
+                match shows_identity {
+                    true => copy.copy_from_slice(&flash::IDENTITY.repeat(PRG_WINDOW / 2)),
+                    false => copy.copy_from_slice(&self.prg[offset..][..PRG_WINDOW]),
+                }
             }
         }
         let end = (self.banks.work_ram_bank + 1) * WORK_RAM_WINDOW;
@@ -165,6 +169,7 @@ impl Board {
 
     #[inline(always)]
     pub(crate) fn replace_plain_work_ram(&mut self, address: u16, value: u8) -> u8 {
+        self.has_written = true;
         let cell = self
             .work_ram
             .get_mut(usize::from(address.wrapping_sub(0x6000)));
@@ -208,7 +213,7 @@ impl Board {
     /// Changes a byte of the RAM at $6000, even if that is protected from writes.
     pub(crate) fn write_work_ram(&mut self, address: u16, value: u8) {
         if let Some(offset) = self.work_ram_offset(address) {
-            self.work_ram[offset] = value;
+            (self.work_ram[offset], self.has_written) = (value, true);
         }
     }
 
@@ -275,13 +280,14 @@ impl Board {
 
     pub(crate) fn write_nametable(
         &mut self,
-        video_ram: &mut [u8; 0x1000],
+        video_ram: &mut Arc<[u8; 0x1000]>,
         address: u16,
         value: u8,
     ) {
         match self.own_nametable_index(address) {
             Some(index) => self.write_chr_at(index, value),
-            None => video_ram[self.mirrored_index(address)] = value,
+            None if video_ram[self.mirrored_index(address)] == value => {}
+            None => Arc::make_mut(video_ram)[self.mirrored_index(address)] = value,
         }
     }
 

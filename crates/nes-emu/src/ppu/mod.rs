@@ -6,7 +6,7 @@ mod render;
 mod sprites;
 mod view;
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use nes_port::{Aim, Light, Region};
 pub use picture::Picture;
@@ -14,7 +14,7 @@ use render::Tile;
 use sprites::Sprites;
 pub use view::{Beam, PpuView};
 
-use crate::{NEVER, RamFill, cartridge::Board};
+use crate::{NEVER, RamFill, cartridge::Board, share};
 
 const DOTS_PER_LINE: u32 = 341;
 const VISIBLE_LINES: u32 = 240;
@@ -54,8 +54,8 @@ pub(crate) struct Ppu {
     /// For each bit of the latch, the frames since it was driven.
     latch_age: [u8; 8],
     freshly_driven: u8,
-    /// The console's 2 KiB, and the 2 KiB that a four-screen board adds.
-    nametables: [u8; 0x1000],
+    /// The console's 2 KiB, and the 2 KiB that a four-screen board adds. Snapshots share them.
+    nametables: Arc<[u8; 0x1000]>,
     palette: [u8; 32],
     tiles: [Tile; 34],
     sprites: Sprites,
@@ -88,7 +88,7 @@ impl Ppu {
             latch: 0,
             latch_age: [0; 8],
             freshly_driven: 0,
-            nametables: fill.bytes(),
+            nametables: Arc::new(fill.bytes()),
             palette: fill.bytes().map(|byte| byte & 0x3F),
             tiles: [Tile::default(); 34],
             sprites: Sprites::new(fill),
@@ -105,6 +105,19 @@ impl Ppu {
             spots: std::mem::take(&mut self.spots),
             ..Self::new(self.region, fill)
         };
+    }
+
+    pub(crate) fn restore(&mut self, from: &Self) {
+        macro_rules! copy {
+            ($($field:ident)*) => {
+                let Self { $($field,)* nametables } = from;
+                $(self.$field.clone_from($field);)*
+                share(&mut self.nametables, nametables);
+            };
+        }
+        copy!(region vblank_line pre_render_line now line dot line_length frame warming_up control mask
+            status suppress_vblank v t fine_x second_write read_buffer data_read_at latch latch_age
+            freshly_driven palette tiles sprites spots picture);
     }
 
     pub(crate) fn reset(&mut self) {

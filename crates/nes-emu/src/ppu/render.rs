@@ -105,8 +105,16 @@ impl Ppu {
     }
 
     pub(super) fn render(&mut self, board: &mut Board, dots: &Range<u32>) {
+        let pixels = dots.start.max(1)..dots.end.min(257);
+        match dots.end <= 256 && self.line < VISIBLE_LINES && !self.needs_pixels(self.line) {
+            true => self.scroll_through(pixels),
+            false => self.render_fully(board, dots, pixels),
+        }
+    }
+
+    #[inline(never)]
+    fn render_fully(&mut self, board: &mut Board, dots: &Range<u32>, mut pixels: Range<u32>) {
         let enabled = self.is_enabled();
-        let mut pixels = dots.start.max(1)..dots.end.min(257);
         if self.needs_pixels(self.line) {
             let columns = if self.shows_line(self.line) {
                 0..256

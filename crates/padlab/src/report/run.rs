@@ -102,10 +102,7 @@ pub(crate) fn text(
     parts.extend(dump);
     parts.extend(hazard.as_ref().map(|hazard| {
         let text = super::lint::hazard_text(hazard);
-        format!(
-            "The ROM hangs because of this hazard:\n{}",
-            text.trim_end()
-        )
+        format!("The ROM hangs because of this hazard:\n{}", text.trim_end())
     }));
     parts.retain(|part| !part.is_empty());
     let why = match seen.jammed {

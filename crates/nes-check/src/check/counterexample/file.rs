@@ -33,7 +33,7 @@ const MOST_CALLS_IN_VERSION_1: usize = 3;
 const KEYS: &str = "version, rom, builtin, symbols, boot, entry, exit, result, call-it, set, \
                     after-cycle, before, held, call, as-played, copy, rewind, strobe, interrupt, \
                     stray";
-const CALL_KEYS: &str = "starts-on, rate, delay, address, byte, fetches";
+const CALL_KEYS: &str = "starts-on, rate, delay, address, byte, fetches, drained";
 
 /// A counterexample with the files that it is about.
 #[derive(Debug, Clone)]
@@ -55,13 +55,32 @@ fn texts(items: impl IntoIterator<Item: ToString>) -> Toml {
     )
 }
 
-fn table<const N: usize>(fields: [(&str, Toml); N]) -> Toml {
+fn table<'a>(fields: impl IntoIterator<Item = (&'a str, Toml)>) -> Toml {
     Toml::Table(
         fields
             .into_iter()
             .map(|(key, value)| (key.to_owned(), value))
             .collect(),
     )
+}
+
+fn call_table(disturbance: Disturbance) -> Toml {
+    let sample = disturbance.sample;
+    let kind = if disturbance.starts_on_get {
+        "get"
+    } else {
+        "put"
+    };
+    let mut fields = vec![
+        ("starts-on", kind.into()),
+        ("rate", sample.rate.into()),
+        ("delay", u32::from(sample.delay).into()),
+        ("address", Address(sample.address).to_string().into()),
+        ("byte", sample.byte.into()),
+        ("fetches", u32::from(sample.fetches).into()),
+    ];
+    fields.extend(disturbance.is_drained.then_some(("drained", true.into())));
+    table(fields)
 }
 
 impl Counterexample {
@@ -182,27 +201,7 @@ impl Saved {
             .into_iter()
             .for_each(|(key, value)| put(&key, value));
         put("boot", plan.table_in(folder).into());
-        let call = |disturbance: &Option<Disturbance>| {
-            disturbance.map_or(
-                table([]),
-                |Disturbance {
-                     starts_on_get,
-                     sample,
-                 }| {
-                    table([
-                        (
-                            "starts-on",
-                            if starts_on_get { "get" } else { "put" }.into(),
-                        ),
-                        ("rate", sample.rate.into()),
-                        ("delay", u32::from(sample.delay).into()),
-                        ("address", Address(sample.address).to_string().into()),
-                        ("byte", sample.byte.into()),
-                        ("fetches", u32::from(sample.fetches).into()),
-                    ])
-                },
-            )
-        };
+        let call = |disturbance: &Option<Disturbance>| disturbance.map_or(table([]), call_table);
         put("call", Toml::Array(calls.iter().map(call).collect()));
         format!("# A wrong controller read. `padlab replay` with this file plays it again.\n{file}")
     }
@@ -394,6 +393,7 @@ fn call(table: &Value) -> Result<Option<Disturbance>, Problem> {
         byte: 0,
         fetches: 0,
     };
+    let mut is_drained = false;
     for (field, key, value) in entries(table)? {
         match field.as_str() {
             "starts-on" => starts_on_get = parse::<Named<Alignment>>(value)?.0 == Alignment::Get,
@@ -406,11 +406,13 @@ fn call(table: &Value) -> Result<Option<Disturbance>, Problem> {
             "address" => sample.address = parse::<Address>(value)?.0,
             "byte" => sample.byte = parse(value)?,
             "fetches" => sample.fetches = parse(value)?,
+            "drained" => is_drained = parse(value)?,
             _ => return Err(Problem::unknown(key, CALL_KEYS)),
         }
     }
     Ok((!entries(table)?.is_empty()).then_some(Disturbance {
         starts_on_get,
         sample,
+        is_drained,
     }))
 }

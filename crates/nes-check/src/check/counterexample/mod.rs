@@ -211,20 +211,24 @@ impl Counterexample {
             let Disturbance {
                 starts_on_get,
                 sample,
+                ..
             } = (*disturbance)?;
-            Some(format!(
-                "{} starts on a {}. A sample of ${:02X} bytes plays at rate ${:X}, and its next \
-                 address ends in ${:02X}.",
-                if self.calls.len() > 1 {
-                    format!("Call {call}")
-                } else {
-                    "The call".to_owned()
-                },
-                if starts_on_get { "get" } else { "put" },
-                sample.byte,
-                sample.rate,
-                sample.address & 0xFF,
-            ))
+            let which = match self.calls.len() {
+                1 => "The call".to_owned(),
+                _ => format!("Call {call}"),
+            };
+            let playing = match sample.fetches {
+                0 => "No sample plays until the game's own code starts one".to_owned(),
+                _ => format!(
+                    "A sample plays at rate ${:X}. Its bytes are ${:02X}, and its next address ends \
+                     in ${:02X}",
+                    sample.rate,
+                    sample.byte,
+                    sample.address & 0xFF,
+                ),
+            };
+            let kind = if starts_on_get { "get" } else { "put" };
+            Some(format!("{which} starts on a {kind}. {playing}."))
         });
         let stray = self.stray.map(|StrayHit { stray, fetch }| {
             format!(

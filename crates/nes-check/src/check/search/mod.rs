@@ -4,14 +4,16 @@
 //! one of each group is run on the emulator, and its outline sorts the group by its next hit. Most
 //! states of the buttons give the same outlines, so the sorting is kept from one search to the next.
 
+mod resume;
 mod timing;
 
 pub(crate) use timing::is_exposed;
 
 use nes_emu::{Console, Sample};
 use nes_port::Region;
+use resume::Bookmark;
 use rustc_hash::FxHashMap;
-use timing::{Outline, Schedule};
+use timing::{Alias, Outline, Schedule};
 
 use super::{
     subject::{CALL_LIMIT, Interruption, Subject, port_reads},
@@ -41,6 +43,8 @@ pub(crate) struct Fetches {
     pub(super) delays: (u16, u16),
     /// Whether an address can end as a port's does.
     pub(super) aliases: bool,
+    /// Whether one can be playing when NMI comes. If not, only NMI's handler starts them.
+    pub(super) precede_nmi: bool,
 }
 
 impl Fetches {
@@ -48,6 +52,7 @@ impl Fetches {
         rates: u16::MAX,
         delays: (0, u16::MAX),
         aliases: true,
+        precede_nmi: true,
     };
 
     /// Those of `within` that a game was seen to play.
@@ -56,6 +61,7 @@ impl Fetches {
             rates: survey.rates & within.rates,
             // A sample starts on a multiple of 64, so the 23rd byte is the first to end in $16.
             aliases: survey.longest_sample > 0x16,
+            precede_nmi: survey.sample_may_precede_nmi,
             ..within
         }
     }
@@ -79,7 +85,9 @@ impl Fetches {
 
 /// The schedules whose next fetch halts the same read, with the same kind of address.
 struct Group {
-    kind: u8,
+    /// The CPU's own cycle of that read.
+    cycle: u32,
+    alias: Alias,
     schedules: Vec<Schedule>,
     /// How they go on, for each outline that their run has had.
     sequels: Vec<(u64, Sequel)>,
@@ -98,13 +106,27 @@ struct Sequel {
 pub(crate) struct Disturbance {
     pub(crate) starts_on_get: bool,
     pub(crate) sample: Sample,
+    /// No sample has played for a while, so one that the call starts fetches at once.
+    pub(crate) is_drained: bool,
 }
 
 impl Disturbance {
+    /// One whose first fetch halts the CPU exactly `sample.delay` cycles in, which must be on a put.
+    pub(super) fn exact(sample: Sample) -> Self {
+        Self {
+            starts_on_get: sample.delay % 2 == 1,
+            sample,
+            is_drained: false,
+        }
+    }
+
     pub(crate) fn apply(self, console: &mut Console) {
         let wait = u64::from(console.is_get_cycle() != self.starts_on_get);
         console.probe().wait(wait);
         console.probe().play(self.sample);
+        if self.is_drained {
+            console.probe().drain();
+        }
     }
 }
 
@@ -151,6 +173,8 @@ pub(crate) struct Search<'a> {
     /// The value of the sample's bytes, which a halted read leaves on the open bus.
     byte: u8,
     scratch: Console,
+    /// For each number of hits so far, a call that waits before its next.
+    bookmarks: Vec<Bookmark>,
     outline: Outline,
     /// For each outline of a call with no hit, and the schedules in all of them.
     sorted: FxHashMap<(u64, (u16, u16)), Vec<Group>>,
@@ -172,6 +196,7 @@ impl<'a> Search<'a> {
             region,
             byte,
             scratch: subject.console.clone(),
+            bookmarks: Vec::new(),
             outline: Outline::default(),
             sorted: FxHashMap::default(),
             kept: 0,
@@ -227,14 +252,11 @@ impl<'a> Search<'a> {
             byte: self.byte,
             fetches: ENDLESS,
         };
-        let starts_on_get = start.is_get_cycle();
-        self.run(
-            start,
-            Some(Disturbance {
-                starts_on_get,
-                sample,
-            }),
-        )
+        let disturbance = Disturbance {
+            starts_on_get: start.is_get_cycle(),
+            ..Disturbance::exact(sample)
+        };
+        self.run(start, Some(disturbance))
     }
 
     /// Whether the routine waits for a sample to end.
@@ -250,6 +272,7 @@ impl<'a> Search<'a> {
     ) -> Result<(), Obstacle> {
         match method {
             Method::Pruned => self.pruned(start, see),
+            Method::Resumed => self.search(start, self.can_resume(), see),
             Method::Unpruned(addresses) => self.unpruned(start, addresses, see),
         }
     }
@@ -258,6 +281,15 @@ impl<'a> Search<'a> {
     pub(crate) fn pruned(
         &mut self,
         start: &Console,
+        see: &mut dyn FnMut(Ending),
+    ) -> Result<(), Obstacle> {
+        self.search(start, false, see)
+    }
+
+    fn search(
+        &mut self,
+        start: &Console,
+        resumes: bool,
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         match &self.subject.traits {
@@ -270,27 +302,32 @@ impl<'a> Search<'a> {
         if self.kept > MOST_KEPT {
             (self.sorted, self.kept) = Default::default();
         }
-        let key = (self.outline.key(), self.fetches.delays);
+        let key = (self.outline.key, self.fetches.delays);
         let mut groups = self.sorted.remove(&key).unwrap_or_else(|| {
             self.sort(self.outline.schedules(self.region, self.fetches))
                 .groups
         });
-        let result = self.explore(start, &mut groups, 1, see);
+        let resumes = resumes && self.outline.is_timeless;
+        if resumes {
+            self.bookmark_entry(start);
+        }
+        let result = self.explore(start, &mut groups, 1, resumes, see);
         self.sorted.insert(key, groups);
         result
     }
 
     /// Splits schedules into those that hit again, grouped by how, and those that do not.
     fn sort(&mut self, schedules: impl Iterator<Item = Schedule>) -> Sequel {
-        self.outline.fill_in();
-        let mut hitting: FxHashMap<(u32, u8), Vec<Schedule>> = FxHashMap::default();
+        self.outline.fill_in(&self.scratch, self.region);
+        let mut hitting: FxHashMap<(u32, Alias), Vec<Schedule>> = FxHashMap::default();
         let (mut done, mut weights) = (None::<Schedule>, [0; 16]);
-        let kinds = if self.fetches.aliases { 3 } else { 1 };
         for before in schedules {
             let mut after = before;
             if let Some(cycle) = after.next_hit(&self.outline) {
-                for (kind, schedule) in after.by_address().filter(|(kind, _)| *kind < kinds) {
-                    hitting.entry((cycle, kind)).or_default().push(schedule);
+                let can_be =
+                    |(alias, _): &(Alias, _)| self.fetches.aliases || *alias == Alias::None;
+                for (alias, schedule) in after.by_address().filter(can_be) {
+                    hitting.entry((cycle, alias)).or_default().push(schedule);
                     self.kept += 1;
                 }
             } else if before.fetches > 0 {
@@ -303,11 +340,14 @@ impl<'a> Search<'a> {
         }
         let mut hitting: Vec<_> = hitting.into_iter().collect();
         hitting.sort_unstable_by_key(|(key, _)| *key);
-        let groups = hitting.into_iter().map(|((_, kind), schedules)| Group {
-            kind,
-            schedules,
-            sequels: Vec::new(),
-        });
+        let groups = hitting
+            .into_iter()
+            .map(|((cycle, alias), schedules)| Group {
+                cycle,
+                alias,
+                schedules,
+                sequels: Vec::new(),
+            });
         Sequel {
             groups: groups.collect(),
             done,
@@ -320,6 +360,7 @@ impl<'a> Search<'a> {
         start: &Console,
         groups: &mut [Group],
         hits: usize,
+        resumes: bool,
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         if hits > MOST_HITS && !groups.is_empty() {
@@ -327,21 +368,25 @@ impl<'a> Search<'a> {
         }
         let mut result = Ok(());
         for Group {
-            kind,
+            cycle,
+            alias,
             schedules,
             sequels,
         } in groups
         {
             let first = schedules[0];
+            let goes_on_resuming = resumes && self.resume(hits, *cycle, *alias);
             // An obstacle on one path must not hide a wrong result on another.
-            if let Err(obstacle) = self.run(start, Some(self.disturbance(&first))) {
+            if !goes_on_resuming
+                && let Err(obstacle) = self.run(start, Some(self.disturbance(&first)))
+            {
                 result = Err(obstacle);
                 continue;
             }
             if self.outline.hits != hits && !self.outline.feels_time {
                 result = Err(Obstacle::Mispredicted);
             }
-            let key = self.outline.key();
+            let key = self.outline.key;
             let known = sequels.iter().position(|(own, _)| *own == key);
             let index = known.unwrap_or_else(|| {
                 sequels.push((key, self.sort(schedules.iter().copied())));
@@ -349,7 +394,7 @@ impl<'a> Search<'a> {
             });
             let sequel = &mut sequels[index].1;
             // A sample's last byte never has a port's address, so only another kind can end it here.
-            if let Some(example) = sequel.done.or((*kind == 0).then_some(first)) {
+            if let Some(example) = sequel.done.or((*alias == Alias::None).then_some(first)) {
                 let example = if self.outline.feels_time {
                     first
                 } else {
@@ -357,7 +402,11 @@ impl<'a> Search<'a> {
                 };
                 see(self.ending(&example, sequel.weights));
             }
-            result = result.and(self.explore(start, &mut sequel.groups, hits + 1, see));
+            if goes_on_resuming && !sequel.groups.is_empty() {
+                self.bookmark_hit(hits, *cycle, *alias);
+            }
+            let later = self.explore(start, &mut sequel.groups, hits + 1, goes_on_resuming, see);
+            result = result.and(later);
         }
         result
     }
@@ -423,17 +472,30 @@ impl<'a> Search<'a> {
             ..self.fetches
         };
         for schedule in self.outline.schedules(self.region, fastest) {
-            self.run(start, Some(self.disturbance(&schedule)))?;
-            see(&quiet, self.ending(&schedule, [0; 16]));
+            for is_drained in [true, false]
+                .into_iter()
+                .take(1 + usize::from(self.fetches.precede_nmi))
+            {
+                let disturbance = Disturbance {
+                    is_drained,
+                    ..self.disturbance(&schedule)
+                };
+                self.run(start, Some(disturbance))?;
+                let ending = self.ending(&schedule, [0; 16]);
+                see(
+                    &quiet,
+                    Ending {
+                        disturbance,
+                        ..ending
+                    },
+                );
+            }
         }
         Ok(())
     }
 
     fn disturbance(&self, schedule: &Schedule) -> Disturbance {
-        Disturbance {
-            starts_on_get: schedule.starts_on_get,
-            sample: schedule.sample(self.byte),
-        }
+        Disturbance::exact(schedule.sample(self.byte))
     }
 
     fn ending(&self, schedule: &Schedule, weights: [u32; 16]) -> Ending<'_> {

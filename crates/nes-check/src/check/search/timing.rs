@@ -3,16 +3,16 @@
 //! A fetch that halts the CPU anywhere else only delays it, by an amount that the run's writes and
 //! OAM DMAs decide. Times count from the entry, and even ones are gets.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use nes_emu::{Console, Event, Sample};
 use nes_port::Region;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::Fetches;
 
 /// What a fetch finds in one of the CPU's own cycles.
-#[derive(Clone, Copy, PartialEq, Hash)]
+#[derive(Clone, Copy, PartialEq)]
 enum Cycle {
     Read,
     Write,
@@ -36,86 +36,114 @@ pub(super) struct Outline {
     /// It was a write to the sample's registers, or a read of $4015.
     pub(super) moves_sample: bool,
     pub(super) reads_status: bool,
-    /// Each cycle that is not a plain read. `cycles` is made from these when it is needed.
-    marks: Vec<(u32, Cycle)>,
+    /// Nothing up to the last exposed cycle could tell, and no OAM DMA ran.
+    pub(super) is_timeless: bool,
+    /// The cycles up to the last exposed one, and the same for two runs in which every schedule
+    /// lands alike.
+    span: usize,
+    pub(super) key: u64,
+    /// The console's cycle at which the CPU's own cycle 0 was, as far as the log goes back.
+    origin: u64,
+}
+
+/// A cycle of the CPU's own, or a DMA between two.
+enum Happening {
+    Write(u16),
+    Read(u16),
+    Port,
+    Halt { address: u16, oam: bool },
+}
+
+/// Shows `see` what a console has logged, each with its cycle as if there had been no DMA since
+/// `origin`. Returns the CPU's own cycles.
+#[inline(always)]
+fn without_dma(console: &Console, mut origin: u64, mut see: impl FnMut(usize, Happening)) -> u64 {
+    let mut events = console.events().iter();
+    while let Some(&(cycle, event)) = events.next() {
+        let own = cycle.wrapping_sub(origin) as usize;
+        match event {
+            Event::Write(address, _) => see(own, Happening::Write(address)),
+            Event::Read(address) => see(own, Happening::Read(address)),
+            Event::Port { .. } => see(own, Happening::Port),
+            Event::Halt { address, oam } => {
+                see(own, Happening::Halt { address, oam });
+                let resumed = events.find(|(_, event)| *event == Event::Resume);
+                origin += resumed.map_or(0, |(resumed, _)| resumed - cycle);
+            }
+            _ => {}
+        }
+    }
+    console.cycle() - origin
 }
 
 impl Outline {
-    pub(super) fn trace(&mut self, console: &Console, start: u64, region: Region) {
-        self.marks.clear();
+    /// Sums up what a console has logged. `origin` is the cycle at which the call would have begun,
+    /// had there been no DMA before the log's start.
+    pub(super) fn trace(&mut self, console: &Console, origin: u64, region: Region) {
         self.oam_dmas.clear();
-        (self.hits, self.feels_time) = (0, false);
-        (self.moves_sample, self.reads_status) = (false, false);
-        let (mut moved, mut asked) = (false, false);
-        let (mut origin, mut halted_since, mut exposed) = (start, None, 0);
-        let (mut felt, mut last_strobe) = (false, None);
-        for &(cycle, event) in console.events() {
-            let own = (cycle - origin) as usize;
-            let mut mark = |kind: Cycle| self.marks.push((own as u32, kind));
-            match (event, halted_since) {
-                (Event::Resume, Some(since)) => {
-                    (origin, halted_since) = (origin + cycle - since, None)
+        (self.hits, self.span, self.key, self.origin) = (0, 0, 0, origin);
+        (self.feels_time, self.moves_sample, self.reads_status) = (false, false, false);
+        let (mut felt, mut moved, mut asked) = (false, false, false);
+        let (mut marks, mut last_strobe, mut is_timeless) = (FxHasher::default(), None, true);
+        self.length = without_dma(
+            console,
+            origin,
+            #[inline(always)]
+            |own, happening| match happening {
+                Happening::Write(address) => {
+                    marks.write_usize(own << 1);
+                    if address >= 0x4010 {
+                        moved |= matches!(address, 0x4010 | 0x4012 | 0x4013 | 0x4015);
+                        // A one-cycle strobe shows on one parity only.
+                        felt |= address == 0x4016
+                            && last_strobe.replace(own).is_some_and(|last| last + 1 == own);
+                    }
                 }
-                (_, Some(_)) => {}
-                (Event::Halt { address, oam }, _) => {
-                    halted_since = Some(cycle);
-                    self.hits += usize::from(is_exposed(address) || carries_to_exposed(address));
-                    self.oam_dmas.extend(oam.then_some(own as i32));
+                Happening::Read(address) => {
+                    let is_exposed = is_exposed_on(region, address);
+                    asked |= is_exposed && address == 0x4015;
+                    felt |= address < 0x4000 || !is_exposed && !matches!(address, 0x4016 | 0x4017);
+                    if is_exposed {
+                        marks.write_usize(own << 1 | 1);
+                        (self.span, self.key) = (own + 1, marks.finish());
+                        is_timeless = !(felt || moved || asked);
+                    }
                 }
-                (Event::Write(address, _), _) => {
-                    mark(Cycle::Write);
-                    moved |= matches!(address, 0x4010 | 0x4012 | 0x4013 | 0x4015);
-                    // A one-cycle strobe shows on one parity only.
-                    felt |= address == 0x4016
-                        && last_strobe.replace(own).is_some_and(|last| last + 1 == own);
-                }
-                // The 2A07 halts only on an opcode fetch.
-                (Event::Read(address), _) if is_exposed(address) && region != Region::Pal => {
-                    mark(Cycle::Exposed);
-                    exposed = self.marks.len();
-                    asked |= address == 0x4015;
-                }
-                (Event::Read(address), _)
-                    if carries_to_exposed(address) && region != Region::Pal =>
-                {
-                    mark(Cycle::Exposed);
-                    (exposed, felt) = (self.marks.len(), true);
-                }
-                (Event::Read(address), _) => felt |= !matches!(address, 0x4016 | 0x4017),
-                (Event::Port { .. }, _) => {
+                Happening::Port => {
                     self.feels_time = felt || moved || asked;
                     (self.moves_sample, self.reads_status) = (moved, asked);
                 }
-                _ => {}
-            }
+                Happening::Halt { address, oam } => {
+                    self.hits += usize::from(is_exposed_on(Region::Ntsc, address));
+                    self.oam_dmas.extend(oam.then_some(own as i32));
+                }
+            },
+        );
+        self.is_timeless = is_timeless && !self.has_oam_dma();
+        if !self.oam_dmas.is_empty() {
+            self.key = FxBuildHasher.hash_one((self.key, &self.oam_dmas));
         }
-        self.marks.truncate(exposed);
-        self.length = console.cycle() - origin;
-    }
-
-    /// Up to the last exposed cycle.
-    fn span(&self) -> usize {
-        self.marks.last().map_or(0, |mark| mark.0 as usize + 1)
     }
 
     pub(super) fn has_oam_dma(&self) -> bool {
         self.oam_dmas
             .first()
-            .is_some_and(|&at| (at as usize) < self.span())
+            .is_some_and(|&at| (at as usize) < self.span)
     }
 
-    /// The same for two runs in which every schedule lands alike.
-    pub(super) fn key(&self) -> u64 {
-        FxBuildHasher.hash_one((&self.marks, &self.oam_dmas))
-    }
-
-    /// Call before following schedules.
-    pub(super) fn fill_in(&mut self) {
+    /// Call before following schedules, with the console that was traced.
+    pub(super) fn fill_in(&mut self, console: &Console, region: Region) {
         self.cycles.clear();
-        self.cycles.resize(self.span(), Cycle::Read);
-        for &(cycle, kind) in &self.marks {
-            self.cycles[cycle as usize] = kind;
-        }
+        self.cycles.resize(self.span, Cycle::Read);
+        without_dma(console, self.origin, |own, happening| {
+            match (happening, self.cycles.get_mut(own)) {
+                (Happening::Write(_), Some(cycle)) => *cycle = Cycle::Write,
+                (Happening::Read(address), Some(cycle)) if is_exposed_on(region, address) => {
+                    *cycle = Cycle::Exposed;
+                }
+                _ => {}
+            }
+        });
     }
 
     /// Every schedule that has a fetch in time to matter.
@@ -124,7 +152,7 @@ impl Outline {
         region: Region,
         fetches: Fetches,
     ) -> impl Iterator<Item = Schedule> + use<> {
-        let span = self.span() as i32 + 516 * self.oam_dmas.len() as i32;
+        let span = self.span as i32 + 516 * self.oam_dmas.len() as i32;
         Schedule::all(region, fetches, span)
     }
 }
@@ -134,16 +162,25 @@ pub(crate) fn is_exposed(address: u16) -> bool {
     address & !0x1F == 0x4000
 }
 
-/// Whether it does so if this is the dummy read of an indexed access, whose carry a halt lets through.
-fn carries_to_exposed(address: u16) -> bool {
-    is_exposed(address.wrapping_add(0x100))
+/// The same for a read in a log, which may be an indexed one's dummy whose carry a halt lets through.
+/// The 2A07 halts only on an opcode fetch.
+#[inline]
+fn is_exposed_on(region: Region, address: u16) -> bool {
+    region != Region::Pal && (is_exposed(address) || is_exposed(address.wrapping_add(0x100)))
+}
+
+/// The port that a fetch's address selects, numbered by the low bits of such an address.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Alias {
+    None = 0,
+    Joy1 = 0x16,
+    Joy2 = 0x17,
 }
 
 /// A rate, an alignment and a phase, and how far its fetches have been followed.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Schedule {
     pub(super) rate: u8,
-    pub(super) starts_on_get: bool,
     /// Cycles from the entry to the first fetch's halt.
     pub(super) delay: u16,
     /// One bit for each value of the first fetch's low five address bits.
@@ -179,7 +216,6 @@ impl Schedule {
                         let offset = 1 - delay % 2;
                         Self {
                             rate,
-                            starts_on_get: offset == 0,
                             delay: delay as u16,
                             addresses: u32::MAX,
                             fetches: 0,
@@ -241,12 +277,12 @@ impl Schedule {
         self.oam_dmas_done += 1;
     }
 
-    /// The same schedule once for each kind of address that its latest fetch can have: one that
-    /// selects neither port, $4016, and $4017.
-    pub(super) fn by_address(self) -> impl Iterator<Item = (u8, Self)> {
-        let [joy1, joy2] =
-            [0x16, 0x17].map(|low: u16| 1 << (low.wrapping_sub(self.fetches - 1) % 32));
-        let split = (0..)
+    /// The same schedule once for each kind of address that its latest fetch can have.
+    pub(super) fn by_address(self) -> impl Iterator<Item = (Alias, Self)> {
+        let [joy1, joy2] = [Alias::Joy1, Alias::Joy2]
+            .map(|alias| 1 << ((alias as u16).wrapping_sub(self.fetches - 1) % 32));
+        let split = [Alias::None, Alias::Joy1, Alias::Joy2]
+            .into_iter()
             .zip([!(joy1 | joy2), joy1, joy2])
             .map(move |(kind, mask)| {
                 (
