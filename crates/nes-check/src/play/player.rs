@@ -33,7 +33,7 @@ type Press = (usize, Button, Range<u32>);
 
 const START: &[Press] = &[(0, Start, 2..8)];
 /// What menus ask for.
-const MENU_MOVES: [&[Press]; 9] = [
+const MENU_MOVES: [&[Press]; 12] = [
     &[(0, A, 2..8)],
     &[(0, Down, 1..5), (0, Start, 10..16)],
     &[(0, A, 1..5), (1, A, 1..5), (1, Start, 10..16)],
@@ -43,7 +43,22 @@ const MENU_MOVES: [&[Press]; 9] = [
     &[(0, Right, 1..5), (0, A, 10..16)],
     &[(0, Up, 1..5), (0, B, 8..12), (0, A, 16..22)],
     &[(0, A, 2..24), (0, Start, 4..24)],
+    &[(0, Up, 2..16), (0, A, 2..16), (0, B, 2..16)],
+    &[(0, Left, 1..5), (0, Start, 10..16)],
+    &[(0, Select, 2..16), (0, Start, 2..16)],
 ];
+/// Some games start only once every player has held A through a countdown.
+const LONG_HOLD: &[Press] = &[
+    (0, A, 1..LONG_ROUNDS * ROUND),
+    (1, A, 1..LONG_ROUNDS * ROUND),
+];
+const LONG_ROUNDS: u32 = 10;
+/// It is tried once, after this many rounds with no new code.
+const ROUNDS_BEFORE_LONG_HOLD: u32 = 12;
+/// After this many, code that has not run for as long is worth going back to.
+const ROUNDS_BEFORE_BACKING_OUT: u32 = 4;
+/// Fewer new instructions are a variation on the same screen.
+const NEW_SCREEN: u32 = 40;
 
 /// Walks and fires.
 fn wander(round: u32) -> Vec<Press> {
@@ -56,7 +71,8 @@ fn wander(round: u32) -> Vec<Press> {
 
 /// What has been reached, for each byte of PRG ROM.
 struct Explored {
-    known: Vec<bool>,
+    /// The latest round that was kept in which it was reached.
+    known: Vec<Option<u16>>,
     /// The attempt that last touched it, doubled, and 1 more in its aftermath.
     stamps: Vec<u32>,
     attempts: u32,
@@ -68,24 +84,27 @@ struct Attempt {
     holds: Vec<Hold>,
     reached: Vec<usize>,
     new_code: u32,
+    new_data: u32,
+    /// Instructions that had run before, but not lately.
+    old_code: u32,
     /// The different instructions that ran in the aftermath.
     activity: u32,
 }
 
 impl Attempt {
     /// At the end of a play there is no time to come back from a pause.
-    fn score(&self, explores: bool) -> u32 {
-        let new_data = self.reached.len() as u32 - self.new_code;
-        let novelty = self.new_code * NEW_CODE + new_data / NEW_DATA;
+    fn score(&self, explores: bool, backs_out: bool) -> u32 {
+        let novelty = self.new_code * NEW_CODE + self.new_data / NEW_DATA;
+        let novelty = novelty + if backs_out { self.old_code } else { 0 };
         self.activity + if explores { novelty } else { self.new_code }
     }
 }
 
 impl Explored {
-    fn attempt(&mut self, from: &Cursor, plan: Plan, frames: u32) -> Attempt {
+    fn attempt(&mut self, from: &Cursor, plan: Plan, round: u32, frames: u32) -> Attempt {
         self.attempts += 1;
         let (mut cursor, mut reached) = (from.clone(), Vec::new());
-        let (mut new_code, mut activity) = (0, 0);
+        let (mut new_code, mut new_data, mut old_code, mut activity) = (0, 0, 0, 0);
         let first = self.attempts * 2;
         for frame in 0..frames {
             let stamp = first + u32::from(frame + AFTERMATH >= frames);
@@ -96,9 +115,15 @@ impl Explored {
                     };
                     let last = std::mem::replace(&mut self.stamps[offset], stamp);
                     activity += u32::from(is_code && stamp > first && last != stamp);
-                    if last < first && !self.known[offset] {
+                    if last < first {
                         reached.push(offset);
-                        new_code += u32::from(is_code);
+                        match self.known[offset].map(|known| round - u32::from(known)) {
+                            None if is_code => new_code += 1,
+                            None => new_data += 1,
+                            Some(age) => {
+                                old_code += u32::from(is_code && age > ROUNDS_BEFORE_BACKING_OUT)
+                            }
+                        }
                     }
                 };
                 if step == Step::Instruction {
@@ -115,6 +140,8 @@ impl Explored {
             holds: plan.holds,
             reached,
             new_code,
+            new_data,
+            old_code,
             activity,
         }
     }
@@ -191,48 +218,57 @@ fn explore(cartridge: &Cartridge, plan: &Plan, mut cursor: Cursor, frames: u32) 
         presses.iter().filter_map(hold).collect()
     };
     let mut explored = Explored {
-        known: vec![false; cartridge.prg_size()],
+        known: vec![None; cartridge.prg_size()],
         stamps: vec![0; cartridge.prg_size()],
         attempts: 0,
     };
     let (mut holds, mut last_news) = (Vec::new(), 0);
     let (mut menu_moves, mut busiest) = (MENU_MOVES.iter().cycle(), 0);
     let rounds = frames.div_ceil(ROUND).min(MOST_ROUNDS);
-    for round in 0..rounds {
+    let (mut round, mut has_held) = (0, false);
+    while round < rounds {
         let start = round * ROUND;
         if round >= ROUNDS_EXPLORED {
             holds.extend(holds_for(&wander(round), start));
+            round += 1;
             continue;
         }
-        let mut attempt = |presses: &[Press]| {
+        let mut attempt = |presses: &[Press], rounds: u32| {
             let mut plan = plan.clone();
             plan.holds = holds_for(presses, start);
-            explored.attempt(&cursor, plan, ROUND.min(frames - start))
+            explored.attempt(&cursor, plan, round, (rounds * ROUND).min(frames - start))
         };
-        let mut best = attempt(&wander(round));
-        let explores = round + 4 < rounds;
+        let (mut best, mut length) = (attempt(&wander(round), 1), 1);
+        let dull_rounds = (start - last_news) / ROUND;
+        let (explores, backs_out) = (round + 4 < rounds, dull_rounds >= ROUNDS_BEFORE_BACKING_OUT);
         let is_quiet = best.activity * 3 < busiest * 2;
-        let is_stuck = best.new_code < 40;
-        let mut others = Vec::new();
-        others.extend((is_stuck || is_quiet).then_some(START));
+        let is_stuck = best.new_code < NEW_SCREEN;
+        let mut others = Vec::from_iter((is_stuck || is_quiet).then_some(START));
         others.extend(
             menu_moves
                 .by_ref()
                 .take(usize::from(is_stuck) + usize::from(is_quiet)),
         );
         for (index, presses) in (0..).zip(others) {
-            let other = attempt(presses);
+            let other = attempt(presses, 1);
             // Where nothing tells them apart, a menu may still be counting presses.
             let bonus = u32::from((round + index) % 2 == 0);
-            if other.score(explores) + bonus > best.score(explores) {
+            if other.score(explores, backs_out) + bonus > best.score(explores, backs_out) {
                 best = other;
             }
         }
-        best.reached
-            .iter()
-            .for_each(|&at| explored.known[at] = true);
+        if dull_rounds >= ROUNDS_BEFORE_LONG_HOLD && !std::mem::replace(&mut has_held, true) {
+            let held = attempt(LONG_HOLD, LONG_ROUNDS);
+            if held.new_code > best.new_code + NEW_SCREEN {
+                (best, length) = (held, LONG_ROUNDS);
+            }
+        }
+        round += length;
+        for &at in &best.reached {
+            explored.known[at] = Some(round as u16 - 1);
+        }
         if best.new_code > 0 {
-            last_news = start + ROUND;
+            last_news = round * ROUND;
         }
         busiest = best.activity.max(busiest);
         holds.append(&mut best.holds);
