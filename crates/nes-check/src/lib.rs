@@ -7,11 +7,13 @@
 //! Items that are hidden from these pages serve the `padlab` command alone, and may change.
 
 pub mod audit;
+mod buttons;
 pub mod check;
 mod flow;
-#[cfg(test)]
-mod games;
+mod place;
 mod play;
+mod progress;
+mod registers;
 
 #[doc(inline)]
 pub use nes_run::{Address, SyntaxError, input, run, scenario, symbols, verify};

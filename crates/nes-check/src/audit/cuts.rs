@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 use super::bursts::{Burst, OAM_REACH};
 use crate::{
     check::{Place, Routine},
-    play::{JOY1, OAM_DMA, Play, register},
+    play::Play,
+    registers::{JOY1, OAM_DMA, register},
     symbols::Location,
 };
 

@@ -3,8 +3,10 @@ use nes_emu::{Cartridge, Start};
 
 use super::*;
 use crate::{
-    check::{Finding, Place},
-    games::{self, *},
+    check::{
+        Finding, Place,
+        tests::games::{self, *},
+    },
     symbols::Symbols,
 };
 

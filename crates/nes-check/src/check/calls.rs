@@ -9,15 +9,20 @@ use nes_emu::{Console, Step};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::{
-    Followers, Place, Routine, Setting, State,
+    Followers, Routine,
     misreads::{Call, Watch},
+    obstacle::Obstacle,
     routine::Copied,
-    search::{Obstacle, is_exposed},
+    study::{digest, identity},
     subject::{CALL_LIMIT, Subject, port_reads, trace_call},
     surroundings::{Surroundings, Timing, may_be_playing},
-    traits::{digest, identity},
 };
-use crate::play::{Cursor, OAM_DMA, Play};
+use crate::{
+    buttons::State,
+    place::{Place, Setting},
+    play::{Cursor, Play},
+    registers::{OAM_DMA, is_exposed},
+};
 
 /// A routine with more paths than this is undecided, unless one of them is unsafe.
 pub(super) const MOST_PATHS: usize = 96;

@@ -1,18 +1,21 @@
-//! From a sweep's findings to a verdict and its explanation.
+//! From the findings of a series of trials to a verdict and its explanation.
 
 use nes_port::{Model, Slot};
 
 use super::{
-    Counterexample, Coverage, Finding, Flaw, Players, Risk, WrongButton, WrongResults,
-    buttons::State,
+    Counterexample, Coverage, Finding, Flaw, Risk, WrongButton, WrongResults,
+    fetches::{Fetches, SAMPLE_BYTES},
     findings::{Bit, Case, Findings},
-    search::{Fetches, Obstacle},
+    obstacle::Obstacle,
+    series::Series,
     subject::{CALL_LIMIT, Subject},
-    sweep::{SAMPLE_BYTES, Swept},
     trial::{CALLS_AFTER_CHANGE, MOST_CALLS, MOST_CARRIED, Shown, Trial},
     truth::MOST_LAG,
 };
-use crate::symbols::Symbols;
+use crate::{
+    buttons::{Players, State},
+    symbols::Symbols,
+};
 
 /// Why a search is not complete, with the state that it stopped at if that is known.
 pub(super) fn obstructed(subject: &Subject, held: Option<State>, obstacle: Obstacle) -> String {
@@ -49,19 +52,19 @@ pub(super) fn obstructed(subject: &Subject, held: Option<State>, obstacle: Obsta
 }
 
 /// One path's finding, and whether its result follows any input.
-pub(super) fn conclude(subject: &Subject, swept: &Swept, symbols: &Symbols) -> (Finding, bool) {
-    try_conclude(subject, swept, symbols)
+pub(super) fn conclude(subject: &Subject, series: &Series, symbols: &Symbols) -> (Finding, bool) {
+    try_conclude(subject, series, symbols)
         .unwrap_or_else(|reason| (Finding::Undecided(reason), true))
 }
 
 fn try_conclude(
     subject: &Subject,
-    swept: &Swept,
+    series: &Series,
     symbols: &Symbols,
 ) -> Result<(Finding, bool), String> {
-    let Swept {
+    let Series {
         players, findings, ..
-    } = swept;
+    } = series;
     let mut trial = Trial::new(subject, players, SAMPLE_BYTES[0]);
     let shown = trial
         .shown()
@@ -95,9 +98,9 @@ fn try_conclude(
         let flaw = Flaw {
             counterexample,
             story,
-            wrong_buttons: wrong_buttons(swept, &shown, &idle),
-            wrong_results: wrong_results(swept, follows),
-            risks: risks(swept, subject.plan.config.setup.model),
+            wrong_buttons: wrong_buttons(series, &shown, &idle),
+            wrong_results: wrong_results(series, follows),
+            risks: risks(series, subject.plan.config.setup.model),
             advice: advice(case, subject).to_owned() + findings.obstacle.map_or("", |_| cut_short),
             misreads: None,
         };
@@ -114,13 +117,13 @@ fn try_conclude(
     // A knob or a mouse's motion may be all that is read of a device.
     let is_ignored = |slot: &Slot| !(follows(*slot) || moves && everyone.has_settings(*slot));
     let ignored: Vec<Slot> = everyone.slots().filter(is_ignored).collect();
-    Ok((Finding::Safe(coverage(subject, swept, &ignored)), moves))
+    Ok((Finding::Safe(coverage(subject, series, &ignored)), moves))
 }
 
 fn wrong_buttons(
-    Swept {
+    Series {
         players, findings, ..
-    }: &Swept,
+    }: &Series,
     shown: &[Shown],
     idle: &[u8],
 ) -> Vec<WrongButton> {
@@ -155,9 +158,9 @@ fn wrong_buttons(
 }
 
 fn wrong_results(
-    Swept {
+    Series {
         players, findings, ..
-    }: &Swept,
+    }: &Series,
     follows: impl Fn(Slot) -> bool,
 ) -> Vec<WrongResults> {
     let states = [State::IDLE].into_iter().chain(
@@ -178,15 +181,15 @@ fn wrong_results(
     states.filter_map(results).collect()
 }
 
-fn risks(swept: &Swept, model: Model) -> Vec<Risk> {
+fn risks(series: &Series, model: Model) -> Vec<Risk> {
     let Findings {
         idle_risk,
         worst_risk,
         ..
-    } = swept.findings;
+    } = series.findings;
     let idle = idle_risk.map(|(chance, rate)| (chance, rate, State::IDLE));
     let risk = |(chance, rate, held): (f64, u8, State)| Risk {
-        held: swept.players.held(held),
+        held: series.players.held(held),
         rate,
         chance,
         seconds: 1.0 / chance / f64::from(model.frame_rate()),
@@ -233,7 +236,7 @@ fn advice(case: &Case, subject: &Subject) -> &'static str {
     }
 }
 
-fn coverage(subject: &Subject, swept: &Swept, ignored: &[Slot]) -> Coverage {
+fn coverage(subject: &Subject, series: &Series, ignored: &[Slot]) -> Coverage {
     let (traits, fetches, routine) = (&subject.traits, subject.fetches, &subject.routine);
     let (mut covered, mut assumed) = (Vec::new(), Vec::new());
     let rates = match fetches.rates == Fetches::ANY.rates {
@@ -279,11 +282,11 @@ fn coverage(subject: &Subject, swept: &Swept, ignored: &[Slot]) -> Coverage {
         ));
     }
     let pair = |[one, other]: &[Slot; 2]| format!("every pair of states of {one} and {other}");
-    covered.extend(swept.pairs.iter().map(pair));
+    covered.extend(series.pairs.iter().map(pair));
 
     assumed.push("no button changes during a call".to_owned());
     assumed.extend(
-        swept
+        series
             .findings
             .lags
             .then(|| format!("a press lasts for more than {MOST_LAG} calls")),
@@ -305,9 +308,9 @@ fn coverage(subject: &Subject, swept: &Swept, ignored: &[Slot]) -> Coverage {
         ignored.map(|slot| format!("{slot} does not matter: the result does not follow it")),
     );
     Coverage {
-        states: swept.states,
-        cycles: swept.findings.cycles.unwrap_or_default(),
-        lags: swept.findings.lags,
+        states: series.states,
+        cycles: series.findings.cycles.unwrap_or_default(),
+        lags: series.findings.lags,
         covered,
         assumed,
     }

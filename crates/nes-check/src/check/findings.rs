@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    buttons::State,
-    search::{Disturbance, Obstacle},
+    fetches::Disturbance,
+    obstacle::Obstacle,
     subject::{Interruption, StrayHit},
 };
+use crate::buttons::State;
 
 /// A wrong result, and how it came about.
 #[derive(Debug, Clone, PartialEq)]

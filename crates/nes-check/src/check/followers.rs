@@ -6,11 +6,10 @@ use std::collections::BTreeMap;
 use nes_emu::Console;
 use nes_port::Slot;
 
-use super::{
-    Place, State,
-    search::{Obstacle, Search},
-    subject::{Subject, writes},
-    sweep::SAMPLE_BYTES,
+use super::{fetches::SAMPLE_BYTES, obstacle::Obstacle, search::Search, subject::Subject};
+use crate::{
+    buttons::State,
+    place::{Place, writes},
 };
 
 /// A place whose value at the exit depends on the ports.

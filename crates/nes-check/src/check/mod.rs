@@ -2,22 +2,25 @@
 //!
 //! The right result is what the routine itself returns with no sample playing.
 
-mod buttons;
 pub(crate) mod calls;
 mod conclude;
 mod counterexample;
+mod fetches;
 mod findings;
 mod followers;
+mod interference;
 mod misreads;
-mod place;
+mod obstacle;
+mod reach;
 mod report;
 mod routine;
 mod search;
+mod series;
+mod study;
 pub(crate) mod subject;
 mod surroundings;
-mod sweep;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod traits;
 mod trial;
 mod truth;
@@ -25,23 +28,25 @@ pub(crate) mod uses;
 pub(crate) mod verdict;
 mod warnings;
 
-pub use buttons::Held;
-pub(crate) use buttons::{Players, State};
 use calls::{Calls, Path};
 pub use counterexample::{Counterexample, Moment, Saved, Story};
+pub(crate) use fetches::Fetches;
 pub(crate) use followers::Followers;
 use nes_emu::Cartridge;
 use nes_port::Model;
-pub use place::{Flag, Place, Setting};
 use rayon::prelude::*;
 pub use report::{Coverage, Finding, Flaw, Misreads, Risk, Safety, WrongButton, WrongResults};
 pub use routine::Routine;
-pub(crate) use search::{Fetches, is_exposed};
 use subject::Subject;
 use uses::Question;
 use verdict::{Scope, Watched};
 pub use warnings::Warning;
 
+pub use crate::{
+    buttons::Held,
+    place::{Flag, Place, Setting},
+    progress::Progress,
+};
 use crate::{
     play::{Play, Routes},
     run::{Plan, PlanError},
@@ -50,16 +55,6 @@ use crate::{
 
 /// The most bytes in a result.
 pub const MOST_RESULTS: usize = 64;
-
-/// Told how far a long job has come. `()` ignores it.
-pub trait Progress: Sync {
-    /// There are this many more steps to do.
-    fn add_work(&self, _steps: u64) {}
-    /// This many more are done.
-    fn advance(&self, _steps: u64) {}
-}
-
-impl Progress for () {}
 
 /// The conclusions about one routine.
 #[derive(Debug, Clone)]

@@ -44,7 +44,7 @@ pub struct Coverage {
     pub cycles: (u64, u64),
     /// A hit can make it keep an old value for a call or so after the buttons change.
     pub lags: bool,
-    /// What was swept, as sentences.
+    /// What was tried, as sentences.
     pub covered: Vec<String>,
     /// What was taken for granted, as sentences.
     pub assumed: Vec<String>,

@@ -6,12 +6,16 @@ use nes_emu::{Console, Event, Interrupt, Sample, Step, Stop};
 use nes_port::Region;
 
 use super::{
-    Held, Players, Routine, Setting,
-    search::{Disturbance, Fetches, Obstacle},
+    Routine,
+    fetches::{Disturbance, Fetches},
+    obstacle::Obstacle,
     traits::Traits,
 };
 use crate::{
-    play::{JOY1, Stray},
+    buttons::{Held, Players},
+    place::Setting,
+    play::Stray,
+    registers::JOY1,
     run::Plan,
 };
 
@@ -237,12 +241,4 @@ pub(super) fn trace_call(
 pub(super) fn port_reads(console: &Console) -> impl Iterator<Item = u64> {
     let events = console.events().iter();
     events.filter_map(|&(cycle, event)| matches!(event, Event::Port { .. }).then_some(cycle))
-}
-
-/// The address and value of each recorded write.
-pub(super) fn writes(events: &[(u64, Event)]) -> impl Iterator<Item = (u16, u8)> {
-    events.iter().filter_map(|&(_, event)| match event {
-        Event::Write(address, value) => Some((address, value)),
-        _ => None,
-    })
 }

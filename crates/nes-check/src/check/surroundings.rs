@@ -3,17 +3,8 @@
 use std::collections::BTreeMap;
 
 use nes_emu::{Console, Interrupt, Sample};
-use rustc_hash::FxHashSet;
 
-use super::{
-    State,
-    calls::Path,
-    findings::Findings,
-    search::{Fetches, Obstacle},
-    subject::{Interruption, StrayHit, Subject},
-    sweep::SAMPLE_BYTES,
-    trial::Trial,
-};
+use super::fetches::Fetches;
 use crate::{
     play::{LeadIn, Play, Stray},
     run::Plan,
@@ -21,9 +12,7 @@ use crate::{
 
 const INTERRUPTS: [Interrupt; 2] = [Interrupt::Nmi, Interrupt::Irq];
 /// The lengths of a handler that are tried. More make a routine undecided, unless one is unsafe.
-const MOST_HANDLERS: usize = 64;
-/// The cycles that may be spent on one path's interrupts.
-const INTERRUPT_BUDGET: u64 = 600_000_000;
+pub(super) const MOST_HANDLERS: usize = 64;
 /// Calls that end this near an interrupt, and ever nearer, will meet it sooner or later.
 const NEAR: u64 = 3_000;
 /// Fewer calls show no habit.
@@ -43,15 +32,15 @@ pub(super) fn may_be_playing(console: &Console, plan: &Plan) -> bool {
 
 /// How one kind of interrupt lies to the calls.
 #[derive(Clone, Default)]
-struct Approach {
+pub(super) struct Approach {
     has_landed: bool,
     starts_sample: bool,
     /// Some were not a sample's IRQ, which comes only straight after a fetch.
-    comes_any_time: bool,
+    pub(super) comes_any_time: bool,
     /// The three least times from a call's end to the next one.
     margins: Vec<u64>,
     /// For each length of its handler, in instructions, a call that such a one followed.
-    handlers: BTreeMap<u32, u64>,
+    pub(super) handlers: BTreeMap<u32, u64>,
 }
 
 impl Approach {
@@ -126,10 +115,10 @@ pub(crate) struct Surroundings {
     pub(crate) with_sample: u64,
     timing: Timing,
     /// The delays of a timed call that NMI comes into, since no other NMI can have held that one up.
-    delays_before_nmi: Option<(u16, u16)>,
-    approaches: [Approach; 2],
+    pub(super) delays_before_nmi: Option<(u16, u16)>,
+    pub(super) approaches: [Approach; 2],
     /// The latest after its strobe.
-    stray: Option<Stray>,
+    pub(super) stray: Option<Stray>,
 }
 
 impl Surroundings {
@@ -222,96 +211,4 @@ impl Surroundings {
     pub(super) fn has_stray(&self) -> bool {
         self.stray.is_some()
     }
-}
-
-/// Searches a path with the interrupts and stray reads that can reach it. If it finds anything, it
-/// returns that with the call that it found it in.
-pub(super) fn search(path: &Path, subject: &Subject, play: &Play) -> Option<(Subject, Findings)> {
-    let (players, mut findings) = (subject.players(), Findings::default());
-    let is_over = |findings: &Findings| findings.simplest.is_some() || findings.obstacle.is_some();
-    if let Some(stray) = path.around.stray.filter(|_| subject.fetches.aliases) {
-        let mut trial = Trial::new(subject, &players, SAMPLE_BYTES[0]);
-        for (state, fetch) in players
-            .states()
-            .into_iter()
-            .flat_map(|own| [(own, 0xC016), (own, 0xC017)])
-        {
-            if let Err(obstacle) = trial.run_stray(state, StrayHit { stray, fetch }, &mut findings)
-            {
-                findings.obstruct(state, obstacle);
-            }
-        }
-        if is_over(&findings) {
-            return Some((subject.clone(), findings));
-        }
-    }
-
-    let accesses = &subject.traits.accesses;
-    // Before the first access, an interrupt matters only to a call that is timed from a fetch.
-    let first = match subject.fetches.is_timed() {
-        true => 0,
-        false => accesses.first().map_or(0, |first| first + 1),
-    };
-    let everywhere: Vec<u32> = (first..=accesses.last().copied().unwrap_or(0)).collect();
-    let mut spent = 0;
-    for interrupt in path.around.landing() {
-        let Approach {
-            handlers,
-            comes_any_time,
-            ..
-        } = &path.around.approaches[interrupt as usize];
-        let mut fetches = subject.fetches;
-        if let (Interrupt::Nmi, Some(delays)) = (interrupt, path.around.delays_before_nmi) {
-            fetches.delays = delays;
-        }
-        let (mut moved, mut lengths) = (Vec::new(), FxHashSet::default());
-        for &cycle in handlers.values() {
-            let cursor = play.at(cycle);
-            let own = Subject {
-                fetches,
-                traits: subject.traits.clone(),
-                ..Subject::new(
-                    &subject.routine,
-                    play.plan_through(cursor.frame()),
-                    cursor.console,
-                )
-            };
-            let mut console = own.console.clone();
-            own.call_with(
-                &mut console,
-                Some(Interruption {
-                    interrupt,
-                    after: first,
-                }),
-            );
-            moved.extend(lengths.insert(console.cycle() - own.after).then_some(own));
-        }
-        for state in players.corners() {
-            let is_cheap = state == State::IDLE || subject.fetches.rates.count_ones() <= 2;
-            let places = if is_cheap { &everywhere } else { accesses };
-            let interruptions: Vec<_> = places
-                .iter()
-                .map(|&after| Interruption { interrupt, after })
-                .collect();
-            for own in &moved {
-                let mut trial = Trial::new(own, &players, SAMPLE_BYTES[0]);
-                let outcome =
-                    trial.run_interrupted(state, &interruptions, !comes_any_time, &mut findings);
-                spent += trial.spent();
-                let in_budget = (spent <= INTERRUPT_BUDGET)
-                    .then_some(())
-                    .ok_or(Obstacle::TooManyInterrupts);
-                if let Err(obstacle) = outcome.and(in_budget) {
-                    findings.obstruct(state, obstacle);
-                }
-                if is_over(&findings) {
-                    return Some((own.clone(), findings));
-                }
-            }
-        }
-        if handlers.len() > MOST_HANDLERS && !subject.is_immune() {
-            findings.obstruct(State::IDLE, Obstacle::TooManyInterrupts);
-        }
-    }
-    is_over(&findings).then(|| (subject.clone(), findings))
 }

@@ -7,12 +7,14 @@ use nes_port::{Button, Slot};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::{
-    buttons::{Players, State},
+    fetches::Disturbance,
     findings::{Case, Findings},
-    search::{Disturbance, Ending, Obstacle, Search},
+    obstacle::Obstacle,
+    search::{Ending, Method, Search},
     subject::{Interruption, StrayHit, Subject, port_reads},
     truth::{MOST_LAG, Truth},
 };
+use crate::buttons::{Players, State};
 
 /// The most calls in a row that are followed, and the most states of RAM that are carried through
 /// them. A routine that needs more is undecided.
@@ -34,17 +36,6 @@ struct Start {
     hits: usize,
     /// For each rate, the chance of those calls.
     chance: [f64; 16],
-}
-
-/// How fetches are placed.
-#[derive(Clone, Copy)]
-pub(super) enum Method<'a> {
-    /// One run for each way in which they can hit.
-    Pruned,
-    /// The same, with each run taken up from the one before its last hit.
-    Resumed,
-    /// Every schedule, with these low address bits.
-    Unpruned(&'a [u8]),
 }
 
 /// The bits of the result that one button moves.

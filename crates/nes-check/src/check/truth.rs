@@ -2,7 +2,8 @@
 
 use nes_emu::Console;
 
-use super::{Held, search::Obstacle, subject::Subject};
+use super::{obstacle::Obstacle, subject::Subject};
+use crate::buttons::Held;
 
 /// The most calls by which a button may arrive late.
 pub(super) const MOST_LAG: usize = 3;

@@ -7,11 +7,11 @@ use super::{
     Checker, Counterexample, Coverage, Finding, Followers, Misreads, Report, Safety, Warning,
     calls::{Calls, MOST_PATHS, Path},
     conclude::{conclude, obstructed},
+    fetches::Fetches,
     findings::{Case, Findings},
-    search::Fetches,
+    interference,
+    series::{self, Depth, Series, glance},
     subject::Subject,
-    surroundings,
-    sweep::{Depth, Swept, glance, sweep},
     warnings,
 };
 use crate::play::Play;
@@ -89,12 +89,13 @@ impl Checker<'_> {
             .flatten()
             .map(|(_, subject, depth)| (subject, *depth))
             .collect();
-        let mut swept = sweep(&all, self.progress).into_iter();
-        let with_sweeps = |own: &'_ Vec<_>| swept.by_ref().take(own.len()).collect::<Vec<Swept>>();
-        let swept: Vec<Vec<Swept>> = chosen.iter().map(with_sweeps).collect();
-        (watched, &chosen, &swept)
+        let mut in_order = series::run_all(&all, self.progress).into_iter();
+        let with_series =
+            |own: &'_ Vec<_>| in_order.by_ref().take(own.len()).collect::<Vec<Series>>();
+        let series: Vec<Vec<Series>> = chosen.iter().map(with_series).collect();
+        (watched, &chosen, &series)
             .into_par_iter()
-            .map(|(watched, chosen, swept)| self.sum_up(watched, chosen, swept))
+            .map(|(watched, chosen, series)| self.sum_up(watched, chosen, series))
             .collect()
     }
 
@@ -102,29 +103,29 @@ impl Checker<'_> {
         &self,
         watched: &Watched,
         chosen: &[(&Path, Subject, Depth)],
-        swept: &[Swept],
+        series: &[Series],
     ) -> Finding {
         let mut findings: Vec<Finding> = Vec::new();
         let is_unsafe =
             |findings: &[Finding]| findings.iter().any(|own| own.safety() == Safety::Unsafe);
         let mut follows = false;
-        for ((_, subject, _), swept) in chosen.iter().zip(swept) {
+        for ((_, subject, _), series) in chosen.iter().zip(series) {
             if !is_unsafe(&findings) {
-                let (finding, own) = conclude(subject, swept, self.symbols);
+                let (finding, own) = conclude(subject, series, self.symbols);
                 findings.push(finding);
                 follows |= own;
             }
         }
-        for ((path, subject, _), swept) in chosen.iter().zip(swept) {
+        for ((path, subject, _), series) in chosen.iter().zip(series) {
             let play = watched.play.filter(|_| !is_unsafe(&findings));
             if let Some((subject, found)) =
-                play.and_then(|play| surroundings::search(path, subject, play))
+                play.and_then(|play| interference::search(&path.around, subject, play))
             {
-                let swept = Swept {
+                let series = Series {
                     findings: found,
-                    ..swept.clone()
+                    ..series.clone()
                 };
-                findings.push(conclude(&subject, &swept, self.symbols).0);
+                findings.push(conclude(&subject, &series, self.symbols).0);
             }
         }
         let paths = watched.subjects();

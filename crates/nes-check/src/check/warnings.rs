@@ -6,13 +6,10 @@ use nes_emu::{Console, Event, Fault};
 use nes_port::{Button, CartBus, Device, Input, Slot, Socket};
 
 use super::{
-    Held, Safety,
-    buttons::{Players, State},
-    findings::Findings,
-    subject::Subject,
-    sweep::SAMPLE_BYTES,
-    trial::{Method, Trial},
+    Safety, fetches::SAMPLE_BYTES, findings::Findings, search::Method, subject::Subject,
+    trial::Trial,
 };
+use crate::buttons::{Held, Players, State};
 
 /// A matter of compatibility, which does not change the verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -12,14 +12,16 @@ use std::array::from_fn;
 use nes_emu::{Addressing, Console, Instruction, Operation};
 pub(crate) use tags::{Source, Tag, Tags};
 
-use crate::check::{Flag, Place};
+use crate::{
+    place::{Flag, Place},
+    registers::OAM_DMA,
+};
 
 /// A tag for each bit, from bit 0 up.
 pub(crate) type Byte = [Tag; 8];
 pub(crate) const CLEAN: Byte = [Tag::CLEAN; 8];
 
 const INTERNAL_RAM: usize = 0x800;
-const OAM_DMA: u16 = 0x4014;
 
 /// The index of a byte of internal or cartridge RAM, whichever mirror names it.
 #[inline]

@@ -5,7 +5,7 @@ use nes_emu::{Cartridge, Config, Console, Step};
 use nes_port::{Model, Setup};
 
 use super::Flow;
-use crate::{check::Place, games::Code};
+use crate::{check::tests::games::Code, place::Place};
 
 const INPUT: Zp = Zp(0x10);
 

@@ -12,7 +12,7 @@ pub(crate) use survey::{LeadIn, Pass, Site, Stray, Survey};
 pub(crate) use threads::Threads;
 
 use crate::{
-    check::Progress,
+    progress::Progress,
     run::{Plan, PlanError},
 };
 
@@ -24,15 +24,6 @@ const ENOUGH_PASSES: usize = 50_000;
 /// A console is kept this often, and less often in a play that would otherwise keep more.
 const FRAMES_BETWEEN_KEPT: u32 = 16;
 const MOST_KEPT: u32 = 128;
-
-pub(crate) const JOY1: u16 = 0x4016;
-pub(crate) const OAM_DMA: u16 = 0x4014;
-
-/// 0 for $4016, and 1 for $4017.
-#[inline]
-pub(crate) fn register(address: u16) -> Option<usize> {
-    (address & !1 == JOY1).then_some(usize::from(address & 1))
-}
 
 /// A console somewhere in a plan.
 #[derive(Clone)]

@@ -13,7 +13,7 @@ use nes_port::{Button, Button::*, Input, Model, Ports, Region, Slot};
 
 use super::Cursor;
 use crate::{
-    check::Players,
+    buttons::Players,
     run::{Hold, Plan, PlanError},
 };
 

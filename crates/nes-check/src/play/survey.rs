@@ -6,10 +6,10 @@ use std::hash::BuildHasher;
 use nes_emu::{Addressing, Cartridge, Console, Instruction, Interrupt, Operation, Playback, Step};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{JOY1, OAM_DMA, Threads, register};
+use super::Threads;
 use crate::{
-    check::is_exposed,
     flow::{Flow, Source, Tag},
+    registers::{JOY1, OAM_DMA, is_exposed, register},
 };
 
 /// The callers that tell two uses of one routine apart.

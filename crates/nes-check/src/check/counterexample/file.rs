@@ -10,8 +10,8 @@ use crate::{
     Address,
     check::{
         Held, MOST_RESULTS, Place, Routine,
+        fetches::Disturbance,
         routine::Copied,
-        search::Disturbance,
         subject::{Interruption, StrayHit},
         trial::MOST_CALLS,
     },

@@ -10,14 +10,14 @@ pub use timeline::Moment;
 
 use super::{
     Finding, Flaw, Held, Routine,
-    buttons::Players,
+    fetches::Disturbance,
     findings::Case,
-    search::Disturbance,
     subject::{Interruption, StrayHit, Subject},
     truth::Truth,
 };
 use crate::{
     Address,
+    buttons::Players,
     play::Play,
     run::{Plan, PlanError},
     symbols::Symbols,

@@ -7,10 +7,8 @@ use nes_port::{Device, Register};
 use super::Story;
 use crate::{
     Address,
-    check::{
-        search::is_exposed,
-        subject::{CALL_LIMIT, Interruption, Subject},
-    },
+    check::subject::{CALL_LIMIT, Interruption, Subject},
+    registers::is_exposed,
     symbols::{CODE_REACH, Symbols},
 };
 

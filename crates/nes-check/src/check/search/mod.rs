@@ -7,8 +7,6 @@
 mod resume;
 mod timing;
 
-pub(crate) use timing::is_exposed;
-
 use nes_emu::{Console, Sample};
 use nes_port::Region;
 use resume::Bookmark;
@@ -16,10 +14,10 @@ use rustc_hash::FxHashMap;
 use timing::{Alias, Outline, Schedule};
 
 use super::{
+    fetches::{Disturbance, Fetches},
+    obstacle::Obstacle,
     subject::{CALL_LIMIT, Interruption, Subject, port_reads},
-    trial::Method,
 };
-use crate::play::Survey;
 
 /// More hits than this in one call are a routine that the sample keeps from ever ending.
 const MOST_HITS: usize = 48;
@@ -33,55 +31,6 @@ const UNPRUNED_BUDGET: u64 = 400_000_000;
 const MOST_KEPT: usize = 1_000_000;
 /// Enough fetches for a sample to outlast any call.
 const ENDLESS: u16 = (CALL_LIMIT / 400) as u16;
-
-/// The samples that a search ranges over.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Fetches {
-    /// A bit for each rate.
-    pub(crate) rates: u16,
-    /// The least and most cycles from the entry to the first fetch.
-    pub(super) delays: (u16, u16),
-    /// Whether an address can end as a port's does.
-    pub(super) aliases: bool,
-    /// Whether one can be playing when NMI comes. If not, only NMI's handler starts them.
-    pub(super) precede_nmi: bool,
-}
-
-impl Fetches {
-    pub(crate) const ANY: Self = Self {
-        rates: u16::MAX,
-        delays: (0, u16::MAX),
-        aliases: true,
-        precede_nmi: true,
-    };
-
-    /// Those of `within` that a game was seen to play.
-    pub(crate) fn played(survey: &Survey, within: Self) -> Self {
-        Self {
-            rates: survey.rates & within.rates,
-            // A sample starts on a multiple of 64, so the 23rd byte is the first to end in $16.
-            aliases: survey.longest_sample > 0x16,
-            precede_nmi: survey.sample_may_precede_nmi,
-            ..within
-        }
-    }
-
-    /// Such as `rates $C and $F`.
-    pub(crate) fn describe_rates(self) -> String {
-        let rates = (0..16).filter(|rate| self.rates >> rate & 1 == 1);
-        let names: Vec<String> = rates.map(|rate| format!("${rate:X}")).collect();
-        match names.split_last() {
-            Some((last, rest)) if !rest.is_empty() => {
-                format!("rates {} and {last}", rest.join(", "))
-            }
-            _ => format!("rate {}", names.concat()),
-        }
-    }
-
-    pub(super) fn is_timed(self) -> bool {
-        self.delays != Self::ANY.delays
-    }
-}
 
 /// The schedules whose next fetch halts the same read, with the same kind of address.
 struct Group {
@@ -101,33 +50,15 @@ struct Sequel {
     weights: [u32; 16],
 }
 
-/// A sample, and the kind of the call's first cycle.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Disturbance {
-    pub(crate) starts_on_get: bool,
-    pub(crate) sample: Sample,
-    /// No sample has played for a while, so one that the call starts fetches at once.
-    pub(crate) is_drained: bool,
-}
-
-impl Disturbance {
-    /// One whose first fetch halts the CPU exactly `sample.delay` cycles in, which must be on a put.
-    pub(super) fn exact(sample: Sample) -> Self {
-        Self {
-            starts_on_get: sample.delay % 2 == 1,
-            sample,
-            is_drained: false,
-        }
-    }
-
-    pub(crate) fn apply(self, console: &mut Console) {
-        let wait = u64::from(console.is_get_cycle() != self.starts_on_get);
-        console.probe().wait(wait);
-        console.probe().play(self.sample);
-        if self.is_drained {
-            console.probe().drain();
-        }
-    }
+/// How fetches are placed.
+#[derive(Clone, Copy)]
+pub(super) enum Method<'a> {
+    /// One run for each way in which they can hit.
+    Pruned,
+    /// The same, with each run taken up from the one before its last hit.
+    Resumed,
+    /// Every schedule, with these low address bits.
+    Unpruned(&'a [u8]),
 }
 
 /// One way that a call ends.
@@ -142,20 +73,6 @@ pub(crate) struct Ending<'a> {
     pub(crate) cycles: u64,
     /// For each rate, the pairs of a phase and an address, out of 32 for each phase, that end so.
     pub(crate) weights: [u32; 16],
-}
-
-/// What keeps a search from being complete.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Obstacle {
-    Hang,
-    /// The emulator's fetches did not land where they were predicted to.
-    Mispredicted,
-    /// There are too many ways for fetches to land.
-    TooLarge,
-    /// Hits leave ever more states of RAM for later calls.
-    RemembersTooMuch,
-    /// There are too many ways for an interrupt to come.
-    TooManyInterrupts,
 }
 
 /// What a call with no sample shows about a routine.

@@ -5,8 +5,8 @@
 
 use nes_emu::{Console, Sample, Stop};
 
-use super::{Alias, Disturbance, Search};
-use crate::check::Place;
+use super::{Search, timing::Alias};
+use crate::{check::fetches::Disturbance, place::Place};
 
 /// No instruction takes longer.
 const INSTRUCTION: u64 = 8;

@@ -9,7 +9,7 @@ use nes_emu::{Console, Event, Sample};
 use nes_port::Region;
 use rustc_hash::{FxBuildHasher, FxHasher};
 
-use super::Fetches;
+use crate::{check::fetches::Fetches, registers::is_exposed};
 
 /// What a fetch finds in one of the CPU's own cycles.
 #[derive(Clone, Copy, PartialEq)]
@@ -157,12 +157,7 @@ impl Outline {
     }
 }
 
-/// Whether a halt at this address lets a fetch reach the ports.
-pub(crate) fn is_exposed(address: u16) -> bool {
-    address & !0x1F == 0x4000
-}
-
-/// The same for a read in a log, which may be an indexed one's dummy whose carry a halt lets through.
+/// Whether a halt lets a fetch reach the ports at a read in a log, which may be an indexed one's dummy whose carry a halt lets through.
 /// The 2A07 halts only on an opcode fetch.
 #[inline]
 fn is_exposed_on(region: Region, address: u16) -> bool {

@@ -1,22 +1,23 @@
-//! Sweeps the buttons once for each distinct way in which the subjects and sample bytes behave.
+//! Runs a series of trials over the buttons, once for each distinct way in which the subjects and sample bytes behave.
 
 use nes_port::Slot;
 use rayon::prelude::*;
 
 use super::{
-    Progress,
-    buttons::{Players, State},
+    fetches::SAMPLE_BYTES,
     findings::Findings,
-    search::Obstacle,
+    obstacle::Obstacle,
+    search::Method,
     subject::Subject,
-    trial::{Method, Shown, Trial},
+    trial::{Shown, Trial},
+};
+use crate::{
+    buttons::{Players, State},
+    progress::Progress,
 };
 
-/// What a port's undriven lines read as after a fetch: the usual $40, each line the other way, and
-/// all of them low and high.
-pub(super) const SAMPLE_BYTES: [u8; 8] = [0x40, 0xC0, 0x00, 0x60, 0x50, 0x48, 0x44, 0xFF];
 const STATES_IN_A_JOB: usize = 128;
-/// The cycles for each state after which the default sweep gives up: thirty times a two-pad reread's.
+/// The cycles for each state after which a default series gives up: thirty times a two-pad reread's.
 const STATE_BUDGET: u64 = 5_000_000;
 /// What a job may spend beyond that.
 const JOB_BUDGET: u64 = 100_000_000;
@@ -34,9 +35,9 @@ pub(crate) enum Depth {
     Exhaustive,
 }
 
-/// One subject's share of the sweep.
+/// One subject's series of trials.
 #[derive(Clone)]
-pub(super) struct Swept {
+pub(super) struct Series {
     pub(super) players: Players,
     pub(super) states: usize,
     /// The players whose every pair of states was tried.
@@ -83,7 +84,7 @@ fn mixed(shown: &[Shown]) -> Vec<[Slot; 2]> {
     pairs
 }
 
-fn sweep_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress) -> Swept {
+fn run_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress) -> Series {
     let players = subject.players();
     let run = |states: &[State], method: Method, in_a_job: usize| {
         progress.add_work(states.len() as u64);
@@ -133,7 +134,7 @@ fn sweep_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress)
     states.sort();
     let mut more: Vec<State> = pairs.iter().flat_map(|&pair| players.pairs(pair)).collect();
     more.retain(|state| states.binary_search(state).is_err());
-    Swept {
+    Series {
         states: states.len() + more.len(),
         findings: findings.merge(run(&more, Method::Resumed, 8 * STATES_IN_A_JOB)),
         pairs,
@@ -141,7 +142,7 @@ fn sweep_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress)
     }
 }
 
-pub(super) fn sweep(subjects: &[(&Subject, Depth)], progress: &dyn Progress) -> Vec<Swept> {
+pub(super) fn run_all(subjects: &[(&Subject, Depth)], progress: &dyn Progress) -> Vec<Series> {
     let bytes = |subject: &Subject| match subject.traits.uses_open_bus {
         true => &SAMPLE_BYTES[..],
         false => &SAMPLE_BYTES[..1],
@@ -174,17 +175,17 @@ pub(super) fn sweep(subjects: &[(&Subject, Depth)], progress: &dyn Progress) -> 
             .iter()
             .position(|other| *other == behaviours[own])
     };
-    let swept: Vec<Option<Swept>> = (0..cases.len())
+    let series: Vec<Option<Series>> = (0..cases.len())
         .into_par_iter()
         .map(|own| {
             let ((subject, depth), byte) = (subjects[cases[own].0], cases[own].1);
-            (stand_in(own) == Some(own)).then(|| sweep_one(subject, byte, depth, progress))
+            (stand_in(own) == Some(own)).then(|| run_one(subject, byte, depth, progress))
         })
         .collect();
     let share = |index: usize| {
         let own = (0..cases.len()).filter(|&case| cases[case].0 == index);
-        own.filter_map(|case| swept[stand_in(case)?].clone())
-            .reduce(|all, part| Swept {
+        own.filter_map(|case| series[stand_in(case)?].clone())
+            .reduce(|all, part| Series {
                 findings: all.findings.merge(part.findings),
                 ..all
             })

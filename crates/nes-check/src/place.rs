@@ -5,10 +5,9 @@ use std::{fmt, hash::BuildHasher, str::FromStr};
 use nes_emu::{Console, Event};
 use rustc_hash::FxBuildHasher;
 
-use super::subject::writes;
 use crate::{
     Address, SyntaxError,
-    play::{JOY1, OAM_DMA},
+    registers::{JOY1, OAM_DMA},
     symbols::{Location, Symbols},
 };
 
@@ -107,7 +106,7 @@ impl Place {
 
     /// `events` are those of the whole call.
     #[inline]
-    pub(super) fn read_after(self, console: &Console, events: &[(u64, Event)]) -> u8 {
+    pub(crate) fn read_after(self, console: &Console, events: &[(u64, Event)]) -> u8 {
         match self {
             Self::Memory(address) => console.peek(address),
             Self::A => console.registers().a,
@@ -132,6 +131,14 @@ impl Place {
         }
         console.probe().set_registers(registers);
     }
+}
+
+/// The address and value of each recorded write.
+pub(crate) fn writes(events: &[(u64, Event)]) -> impl Iterator<Item = (u16, u8)> {
+    events.iter().filter_map(|&(_, event)| match event {
+        Event::Write(address, value) => Some((address, value)),
+        _ => None,
+    })
 }
 
 /// Each write counts once, so that a reread may repeat it.
@@ -174,7 +181,7 @@ impl FromStr for Place {
 
 /// A byte that is given to the routine: `PLACE=HEX`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Setting(pub(super) Place, pub(super) u8);
+pub struct Setting(pub(crate) Place, pub(crate) u8);
 
 impl Setting {
     /// Reads one whose place may be a symbol.

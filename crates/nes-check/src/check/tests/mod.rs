@@ -1,16 +1,11 @@
-use std::collections::BTreeSet;
+pub(crate) mod games;
+mod shortcuts;
 
+use games::*;
 use nes_asm::{A, Asm, Zp, imm};
 use nes_port::{Button, Device, Model::*, Slot, Socket};
 
-use super::{
-    findings::Findings,
-    search::Search,
-    sweep::{Depth, SAMPLE_BYTES},
-    trial::{Method, Trial},
-    *,
-};
-use crate::games::{self, *};
+use super::*;
 
 fn check_game(game: &Game, plans: &[Plan]) -> Report {
     Checker::new(&game.cartridge, &Symbols::default(), &())
@@ -34,15 +29,6 @@ fn reason(report: Report) -> String {
         Finding::Undecided(reason) => reason.clone(),
         other => panic!("{other:?}"),
     }
-}
-
-fn subject(code: Code, model: Model) -> Subject {
-    let game = game(code, Style::Called, false);
-    let plan = plans(&[model]).remove(0);
-    let console = game.routine.reach(&game.cartridge, &plan, 0).unwrap();
-    let mut subject = Subject::new(&game.routine, plan, console.ok().unwrap());
-    subject.study().unwrap();
-    subject
 }
 
 macro_rules! verdicts {
@@ -278,136 +264,6 @@ fn each_warning_is_given_only_where_it_applies() {
     }
 }
 
-/// Each result that a call can give, with its weight at each rate.
-fn endings(
-    subject: &Subject,
-    state: State,
-    byte: u8,
-    method: Method,
-) -> BTreeSet<(Vec<u8>, u64, [u32; 16])> {
-    let players = Players::new(subject.plan.config.setup);
-    let (start, _) = subject.settled(&players.held(state)).unwrap();
-    let mut search = Search::new(subject, byte);
-    let quiet = search
-        .quiet(&start)
-        .map(|(console, shape)| (subject.results(console).collect::<Vec<_>>(), shape.cycles))
-        .unwrap();
-    let mut all = std::collections::BTreeMap::<_, [u32; 16]>::new();
-    let mut see = |ending: search::Ending| {
-        let key = (
-            subject.results(ending.console).collect::<Vec<_>>(),
-            ending.cycles,
-        );
-        if key != quiet && ending.weights != [0; 16] {
-            all.entry(key)
-                .or_default()
-                .iter_mut()
-                .zip(ending.weights)
-                .for_each(|(sum, more)| *sum += more);
-        }
-    };
-    search.all(&start, method, &mut see).unwrap();
-    all.into_iter()
-        .map(|((result, cycles), weights)| (result, cycles, weights))
-        .collect()
-}
-
-/// Every rate, phase, alignment and address, run in full, gives the same endings just as often.
-#[test]
-fn grouping_schedules_agrees_with_brute_force() {
-    use rayon::prelude::*;
-    let addresses: Vec<u8> = (0..32).collect();
-    let cases = [
-        (basic as Code, Nes001),
-        (basic, Pal),
-        (together_until_equal, Famicom),
-        (synced_too_long, Nes001),
-    ];
-    cases.par_iter().for_each(|&(code, model)| {
-        let subject = subject(code, model);
-        let state = Players::new(subject.plan.config.setup).corners()[2];
-        let pruned = endings(&subject, state, 0x40, Method::Pruned);
-        assert_eq!(pruned.is_empty(), model == Pal);
-        assert_eq!(
-            pruned,
-            endings(&subject, state, 0x40, Method::Unpruned(&addresses)),
-            "{model}"
-        );
-    });
-}
-
-#[test]
-fn resuming_calls_agrees_with_running_each_from_its_entry() {
-    let codes = [
-        basic as Code,
-        reread,
-        vote,
-        together_until_equal,
-        twice_keeping_old,
-        synced_too_long,
-    ];
-    for (code, model) in codes
-        .into_iter()
-        .flat_map(|code| [(code, Nes001), (code, Famicom)])
-    {
-        let subject = subject(code, model);
-        for state in subject.players().probes() {
-            let [whole, resumed] = [Method::Pruned, Method::Resumed]
-                .map(|method| endings(&subject, state, 0x40, method));
-            assert_eq!(whole, resumed, "{model}");
-        }
-    }
-}
-
-/// Sweeping each console with each of many sample bytes finds nothing that their stand-ins miss.
-#[test]
-fn sharing_sweeps_between_consoles_and_bytes_agrees_with_brute_force() {
-    for code in [basic as Code, compare_with_41] {
-        let subjects: Vec<Subject> = Model::ALL
-            .iter()
-            .map(|&model| subject(code, model))
-            .collect();
-        let all: Vec<_> = subjects.iter().map(|own| (own, Depth::Players)).collect();
-        for (subject, swept) in subjects.iter().zip(sweep::sweep(&all, &())) {
-            let mut findings = Findings::default();
-            for byte in (0..=255).step_by(4) {
-                let mut trial = Trial::new(subject, &swept.players, byte);
-                for state in [State::IDLE]
-                    .into_iter()
-                    .chain(swept.players.singles().into_iter().map(|single| single.2))
-                {
-                    trial.run(state, Method::Pruned, &mut findings);
-                }
-            }
-            assert_eq!(
-                findings.wrong_results, swept.findings.wrong_results,
-                "{}",
-                subject.plan.config.setup.model
-            );
-        }
-    }
-}
-
-/// Trying changed buttons and carried RAM on a routine that was found to forget both adds nothing.
-#[test]
-fn skipping_history_agrees_with_brute_force() {
-    for code in [combined as Code, together_until_equal, reread] {
-        let forgetful = subject(code, Nes001);
-        assert_eq!(forgetful.traits.carried, []);
-        let mut mindful = forgetful.clone();
-        mindful.traits.carried = vec![Place::Memory(FIRST.0.into())];
-        let [pruned, full] = [forgetful, mindful].map(|subject| {
-            let (players, mut findings) = (subject.players(), Findings::default());
-            let mut trial = Trial::new(&subject, &players, SAMPLE_BYTES[0]);
-            for state in players.corners() {
-                trial.run(state, Method::Pruned, &mut findings);
-            }
-            (findings.wrong_bits, findings.wrong_results)
-        });
-        assert_eq!(pruned, full);
-    }
-}
-
 /// Wrong results in 65,280 calls on MesenCE 091ff784, which are random counts.
 #[test]
 fn the_chances_of_rare_faults_match_counts_on_mesen() {
@@ -498,7 +354,7 @@ fn with_no_result_named_it_is_what_the_game_uses() {
     );
 }
 
-/// It trusts one pass only when the pads hold $5A and $C3, which the sweep of each player misses.
+/// It trusts one pass only when the pads hold $5A and $C3, which trying each player alone misses.
 #[test]
 fn a_result_that_mixes_two_players_gets_every_pair() {
     let code = |a: &mut Asm| {

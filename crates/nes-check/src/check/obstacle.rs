@@ -1,0 +1,15 @@
+//! Why a routine can be left undecided.
+
+/// What keeps a search from being complete.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Obstacle {
+    Hang,
+    /// The emulator's fetches did not land where they were predicted to.
+    Mispredicted,
+    /// There are too many ways for fetches to land.
+    TooLarge,
+    /// Hits leave ever more states of RAM for later calls.
+    RemembersTooMuch,
+    /// There are too many ways for an interrupt to come.
+    TooManyInterrupts,
+}

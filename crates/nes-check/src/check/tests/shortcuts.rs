@@ -1,0 +1,158 @@
+//! Each shortcut of the search is held to a search that does without it.
+
+use std::collections::BTreeSet;
+
+use nes_port::Model::{self, *};
+
+use super::games::*;
+use crate::{
+    buttons::{Players, State},
+    check::{
+        fetches::SAMPLE_BYTES,
+        findings::Findings,
+        search::{self, Method, Search},
+        series::{self, Depth},
+        subject::Subject,
+        trial::Trial,
+    },
+    place::Place,
+};
+
+fn subject(code: Code, model: Model) -> Subject {
+    let game = game(code, Style::Called, false);
+    let plan = plans(&[model]).remove(0);
+    let console = game.routine.reach(&game.cartridge, &plan, 0).unwrap();
+    let mut subject = Subject::new(&game.routine, plan, console.ok().unwrap());
+    subject.study().unwrap();
+    subject
+}
+
+/// Each result that a call can give, with its weight at each rate.
+fn endings(
+    subject: &Subject,
+    state: State,
+    byte: u8,
+    method: Method,
+) -> BTreeSet<(Vec<u8>, u64, [u32; 16])> {
+    let players = Players::new(subject.plan.config.setup);
+    let (start, _) = subject.settled(&players.held(state)).unwrap();
+    let mut search = Search::new(subject, byte);
+    let quiet = search
+        .quiet(&start)
+        .map(|(console, shape)| (subject.results(console).collect::<Vec<_>>(), shape.cycles))
+        .unwrap();
+    let mut all = std::collections::BTreeMap::<_, [u32; 16]>::new();
+    let mut see = |ending: search::Ending| {
+        let key = (
+            subject.results(ending.console).collect::<Vec<_>>(),
+            ending.cycles,
+        );
+        if key != quiet && ending.weights != [0; 16] {
+            all.entry(key)
+                .or_default()
+                .iter_mut()
+                .zip(ending.weights)
+                .for_each(|(sum, more)| *sum += more);
+        }
+    };
+    search.all(&start, method, &mut see).unwrap();
+    all.into_iter()
+        .map(|((result, cycles), weights)| (result, cycles, weights))
+        .collect()
+}
+
+/// Every rate, phase, alignment and address, run in full, gives the same endings just as often.
+#[test]
+fn grouping_schedules_agrees_with_brute_force() {
+    use rayon::prelude::*;
+    let addresses: Vec<u8> = (0..32).collect();
+    let cases = [
+        (basic as Code, Nes001),
+        (basic, Pal),
+        (together_until_equal, Famicom),
+        (synced_too_long, Nes001),
+    ];
+    cases.par_iter().for_each(|&(code, model)| {
+        let subject = subject(code, model);
+        let state = Players::new(subject.plan.config.setup).corners()[2];
+        let pruned = endings(&subject, state, 0x40, Method::Pruned);
+        assert_eq!(pruned.is_empty(), model == Pal);
+        assert_eq!(
+            pruned,
+            endings(&subject, state, 0x40, Method::Unpruned(&addresses)),
+            "{model}"
+        );
+    });
+}
+
+#[test]
+fn resuming_calls_agrees_with_running_each_from_its_entry() {
+    let codes = [
+        basic as Code,
+        reread,
+        vote,
+        together_until_equal,
+        twice_keeping_old,
+        synced_too_long,
+    ];
+    for (code, model) in codes
+        .into_iter()
+        .flat_map(|code| [(code, Nes001), (code, Famicom)])
+    {
+        let subject = subject(code, model);
+        for state in subject.players().probes() {
+            let [whole, resumed] = [Method::Pruned, Method::Resumed]
+                .map(|method| endings(&subject, state, 0x40, method));
+            assert_eq!(whole, resumed, "{model}");
+        }
+    }
+}
+
+/// Trying each console with each of many sample bytes finds nothing that their stand-ins miss.
+#[test]
+fn sharing_a_series_between_consoles_and_bytes_agrees_with_brute_force() {
+    for code in [basic as Code, compare_with_41] {
+        let subjects: Vec<Subject> = Model::ALL
+            .iter()
+            .map(|&model| subject(code, model))
+            .collect();
+        let all: Vec<_> = subjects.iter().map(|own| (own, Depth::Players)).collect();
+        for (subject, series) in subjects.iter().zip(series::run_all(&all, &())) {
+            let mut findings = Findings::default();
+            for byte in (0..=255).step_by(4) {
+                let mut trial = Trial::new(subject, &series.players, byte);
+                for state in [State::IDLE]
+                    .into_iter()
+                    .chain(series.players.singles().into_iter().map(|single| single.2))
+                {
+                    trial.run(state, Method::Pruned, &mut findings);
+                }
+            }
+            assert_eq!(
+                findings.wrong_results, series.findings.wrong_results,
+                "{}",
+                subject.plan.config.setup.model
+            );
+        }
+    }
+}
+
+/// Trying changed buttons and carried RAM on a routine that was found to forget both adds nothing.
+#[test]
+fn skipping_history_agrees_with_brute_force() {
+    for code in [combined as Code, together_until_equal, reread] {
+        let forgetful = subject(code, Nes001);
+        assert_eq!(forgetful.traits.carried, []);
+        let mut mindful = forgetful.clone();
+        mindful.traits.carried = vec![Place::Memory(FIRST.0.into())];
+        let [pruned, full] = [forgetful, mindful].map(|subject| {
+            let (players, mut findings) = (subject.players(), Findings::default());
+            let mut trial = Trial::new(&subject, &players, SAMPLE_BYTES[0]);
+            for state in players.corners() {
+                trial.run(state, Method::Pruned, &mut findings);
+            }
+            (findings.wrong_bits, findings.wrong_results)
+        });
+        assert_eq!(pruned, full);
+    }
+}
