@@ -6,7 +6,7 @@ use crate::{
     hardware::*,
     record::{Field, Kind::*, Verdict},
     routines::Routines,
-    shell::{Ink, SHOW_BACKGROUND, SHOW_SPRITES_TOO, SPRITES, Shell},
+    shell::{Ink, SHOW_BACKGROUND, SHOW_SPRITES_TOO, Shell},
 };
 
 const FINDING: Field = Field(

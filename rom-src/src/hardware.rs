@@ -2,8 +2,6 @@
 
 use nes_asm::{A, Abs, Asm, hi, imm, modes::StaOperand};
 
-use crate::shell::SPRITES;
-
 pub(crate) const PPU_CTRL: Abs = Abs::at(0x2000);
 pub(crate) const PPU_MASK: Abs = Abs::at(0x2001);
 pub(crate) const PPU_STATUS: Abs = Abs::at(0x2002);
@@ -19,6 +17,8 @@ pub(crate) const APU_STATUS: Abs = Abs::at(0x4015);
 pub(crate) const JOY1: Abs = Abs::at(0x4016);
 pub(crate) const JOY2: Abs = Abs::at(0x4017);
 pub(crate) const FRAME_COUNTER: Abs = JOY2;
+/// The page of RAM that [`oam_dma`] copies.
+pub(crate) const SPRITES: Abs = Abs::at(0x0200);
 
 /// Stores a constant. Clobbers A.
 #[track_caller]

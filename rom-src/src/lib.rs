@@ -15,10 +15,11 @@ pub mod photo;
 mod read_routines;
 pub mod record;
 mod routines;
+mod shadow;
 mod shell;
 mod timing;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub use export::Export;
 pub use multicart::Multicart;
@@ -46,9 +47,12 @@ pub enum Rom {
 /// An assembled ROM.
 #[derive(Debug, Clone)]
 pub struct Built {
-    image: Image,
+    image: Arc<Image>,
     bytes: Vec<u8>,
 }
+
+/// Holds what is assembled when it is first asked for.
+type Once<T> = OnceLock<Result<T, Errors>>;
 
 impl Rom {
     /// Every ROM.
@@ -73,15 +77,16 @@ impl Rom {
         }
     }
 
-    /// Assembles it.
+    /// Assembles it, or returns what an earlier call did.
     pub fn build(self) -> Result<Built, Errors> {
-        Built::single(self.body()?)
+        static BUILT: [Once<Built>; Rom::ALL.len()] = [const { Once::new() }; Rom::ALL.len()];
+        let link = || Built::single(self.body()?);
+        BUILT[self as usize - 1].get_or_init(link).clone()
     }
 
     /// It is assembled once, however many cartridges it goes in.
     fn body(self) -> Result<Body, Errors> {
-        static BODIES: [OnceLock<Result<Body, Errors>>; Rom::ALL.len()] =
-            [const { OnceLock::new() }; Rom::ALL.len()];
+        static BODIES: [Once<Body>; Rom::ALL.len()] = [const { Once::new() }; Rom::ALL.len()];
         let program = |a: &mut Asm, shell: &Shell, tiles: &mut Tiles| {
             Ok(match self {
                 Self::Detect => detect::program(a, shell, tiles),
@@ -119,7 +124,10 @@ impl Rom {
 impl Built {
     fn new(image: Image) -> Self {
         let bytes = image.file(Header::Nes2);
-        Self { image, bytes }
+        Self {
+            image: Arc::new(image),
+            bytes,
+        }
     }
 
     fn single(mut body: Body) -> Result<Self, Errors> {

@@ -1,14 +1,13 @@
 //! `padlab.nes`: a menu in bank 0, and each ROM in a bank of its own, just as it is when alone.
 
-use std::sync::OnceLock;
-
 use nes_asm::{Abs, Asm, Board, Errors, Image, Label, Program, X, Zp, imm};
 
 use crate::{
-    Built, Rom,
+    Built, Once, Rom,
     detect::steering::{ADVICE, List, Steering},
     hardware::*,
-    shell::{self, BANK_SWITCH, Body, Ink, SHOW_SPRITES_TOO, Shell, Text, Timing, WIDTH},
+    shadow::WIDTH,
+    shell::{self, BANK_SWITCH, Body, Ink, SHOW_SPRITES_TOO, Shell, Text, Timing},
 };
 
 /// The menu, from bank 1 on. With no input, the first starts.
@@ -53,9 +52,15 @@ impl Multicart {
         }
     }
 
-    /// Assembles it.
+    /// Assembles it, or returns what an earlier call did.
     pub fn build(self) -> Result<Built, Errors> {
-        static MENU: OnceLock<Result<Body, Errors>> = OnceLock::new();
+        static BUILT: [Once<Built>; Multicart::ALL.len()] =
+            [const { Once::new() }; Multicart::ALL.len()];
+        BUILT[self as usize].get_or_init(|| self.link()).clone()
+    }
+
+    fn link(self) -> Result<Built, Errors> {
+        static MENU: Once<Body> = Once::new();
         let board = match self {
             Self::Bnrom => Board::Bnrom,
             Self::Gtrom => Board::Gtrom,

@@ -49,8 +49,8 @@ enum State {
 /// A press that lands between two routines makes them differ for one frame.
 const SETTLING_FRAMES: u8 = 3;
 const PADS_COLUMN: u16 = 7;
-const STATE_ROW: u16 = 25;
-const OFFER_ROW: u16 = 27;
+const STATE_ROW: u16 = 24;
+const OFFER_ROW: u16 = 26;
 const SELECT_AND_START: u8 = 0x30;
 
 pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Result<Label, Errors> {
@@ -64,10 +64,10 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Result<Label, Errors> {
         (16, "SYNCED", routines.synced, SYNCED, "+ DMA"),
     ];
     let derived = [
-        (19, "PRESS", PRESSED),
-        (20, "LET GO", RELEASED),
-        (22, "NO OPP", NO_OPPOSITES),
-        (23, "4-WAY", FOUR_WAY),
+        (18, "PRESS", PRESSED),
+        (19, "LET GO", RELEASED),
+        (21, "NO OPP", NO_OPPOSITES),
+        (22, "4-WAY", FOUR_WAY),
     ];
     let Shell { text, screen, .. } = shell;
     let state = a.zp("state", 1);

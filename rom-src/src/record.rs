@@ -157,7 +157,7 @@ impl Record {
 
     /// The screen's text below the title, which is also the message at $6000, from the same RAM.
     pub fn screen(ram: &[u8]) -> String {
-        crate::shell::shadow_text(ram)
+        crate::shadow::text(ram)
     }
 
     /// Finds the record in the console's 2 KiB of RAM.

@@ -5,9 +5,7 @@ use nes_port::{CartBus, Device, Model, Socket};
 use nes_run::{run::Verdict, scenario::Scenario};
 use rom_src::Rom::Detect;
 
-use super::matrix::{case, on, power_ons, resets, setups};
-
-use crate::sweep::name;
+use super::matrix::{case, detected_as, on, power_ons, resets, setups};
 
 /// A name, the set-up and its input, and the record's fields after 100 frames.
 #[rustfmt::skip]
@@ -160,7 +158,7 @@ fn name_at_rest(device: Device, socket: Socket) -> Device {
         Device::FourScore2p => Device::Pad,
         Device::Hori2p | Device::Mahjong => Device::Pads,
         Device::ExcitingBoxing => Device::FamilyTrainer,
-        device => name(device, socket),
+        device => detected_as(device, socket),
     }
 }
 

@@ -1,18 +1,21 @@
 //! Our own ROMs must have none of the hazards that `padlab lint` finds, but for those allowed here.
 
-use std::path::Path;
+use std::{fmt, path::Path};
 
 use nes_emu::{Cartridge, Start};
-use nes_port::{Device, Model, Socket};
+use nes_port::Model;
 use nes_run::{
-    hazards::{Allowance, Code, Sighting, lint_everywhere},
+    hazards::{Allowance, Code, Hazard, lint},
     input::FileError,
     run::Plan,
     symbols::Symbols,
 };
-use rom_src::Built;
+use rayon::prelude::*;
+use rom_src::{Built, Rom};
 
-/// Each is a label that open bus is read under on purpose, and why.
+use crate::{matrix::case, multicart::choosing};
+
+/// The labels under which open bus is read on purpose, each with its reason.
 const OPEN_BUS: [(&str, &str); 4] = [
     ("probe_bus", "detect names the console by which bits float"),
     (
@@ -27,59 +30,117 @@ const OPEN_BUS: [(&str, &str); 4] = [
 const FRAMES_TO_THE_CODE: u32 = 1_900;
 const FRAMES_IN_A_TESTER: u32 = 160;
 
-/// Lints a ROM on all six consoles, from cold and after a menu, and gives what is not allowed.
-pub fn find(name: &str, built: &Built) -> Result<Vec<Sighting>, FileError> {
-    let fault = |cause: &dyn std::fmt::Display| FileError::new(Path::new(name), cause);
-    let cartridge = Cartridge::from_ines(built.bytes()).map_err(|cause| fault(&cause))?;
-    let mut symbols = Symbols::default();
-    symbols
-        .add(&built.image().mesen_labels())
-        .map_err(|cause| fault(&cause))?;
-    // On a cartridge with a menu, each label starts with its bank.
-    let banks = (0..built.image().banks().count()).map(|bank| format!("bank{bank}_"));
-    let allowances: Vec<_> = banks
-        .chain([String::new()])
-        .flat_map(|bank| {
-            OPEN_BUS.map(|(label, reason)| {
-                (
-                    Allowance::new(Code::OpenBus, &format!("{bank}{label}")),
-                    reason,
-                )
-            })
-        })
-        .collect();
-    lint_everywhere(&cartridge, &symbols, &allowances, go_further).map_err(|cause| fault(&cause))
+/// Time for the menu to have started a program, and for that to have drawn its screen.
+const FRAMES_PAST_THE_MENU: u32 = 150;
+
+/// A hazard that is not allowed, and the runs that show it.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    rom: String,
+    /// As the first of the runs shows it.
+    hazard: Hazard,
+    runs: Vec<(Model, Start)>,
 }
 
-/// Most runs end at the ROM's verdict. Three go on to the screens that come after it.
-fn go_further(plan: &mut Plan) {
-    let (frames, holds) = match (plan.config.setup.model, plan.config.start) {
-        (Model::Nes001, Start::Menu) => (FRAMES_TO_THE_CODE, &["port1:select@1200..1205"][..]),
-        (Model::Nes101, Start::Menu) => (FRAMES_IN_A_TESTER, &["port1:a@40..45"][..]),
-        (Model::Pal, Start::Menu) => {
-            plan.config.setup = plan.config.setup.with(Socket::Port2, Device::Zapper);
-            (
-                FRAMES_IN_A_TESTER,
-                &[
-                    "port2:aim=10,100",
-                    "port2:trigger@40..46",
-                    "port2:trigger@120..126",
-                ][..],
-            )
-        }
-        _ => return,
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = |(model, start): &(Model, Start)| format!("{model} {start}");
+        let runs = Vec::from_iter(self.runs.iter().map(name)).join(", ");
+        write!(f, "{}.nes: {} Seen on {runs}.", self.rom, self.hazard)
+    }
+}
+
+/// Lints a ROM on all six consoles, from cold and after a flash cart's menu, with no RAM at $6000.
+pub fn find(name: &str, built: &Built) -> Result<Vec<Finding>, FileError> {
+    let fault = |cause: &dyn fmt::Display| FileError::new(Path::new(name), cause);
+    let cartridge = Cartridge::from_ines(built.bytes()).map_err(|cause| fault(&cause))?;
+    let mut symbols = Symbols::default();
+    (symbols.add(&built.image().mesen_labels())).map_err(|cause| fault(&cause))?;
+    let banks = built.image().banks().count();
+    let plans = (Model::ALL.iter())
+        .flat_map(|&model| [Start::Cold, Start::Menu].map(|start| plan(model, start, banks > 1)));
+    lint_each(
+        name,
+        &cartridge,
+        &symbols,
+        &allowances(banks),
+        plans.collect(),
+    )
+}
+
+fn allowances(banks: usize) -> Vec<Allowance> {
+    // On a cartridge with a menu, each label starts with its bank.
+    let prefixes = (0..banks)
+        .map(|bank| format!("bank{bank}_"))
+        .chain([String::new()]);
+    let allow = |prefix| {
+        OPEN_BUS.map(|(label, _)| Allowance::new(Code::OpenBus, &format!("{prefix}{label}")))
     };
-    plan.frames = Some(frames);
-    plan.holds = holds
-        .iter()
-        .map(|hold| hold.parse().expect("these are well formed"))
-        .collect();
+    prefixes.flat_map(allow).collect()
+}
+
+/// Most runs end at the ROM's verdict, and three go on to the screens that come after it. On a
+/// cartridge with a menu, the run to the QR code waits out the menu's countdown, and each cold start
+/// chooses another program.
+fn plan(model: Model, start: Start, has_menu: bool) -> Plan {
+    const TWO_SHOTS: &str =
+        "port2=zapper port2:aim=10,100 port2:trigger@40..46 port2:trigger@120..126";
+    let (words, frames) = match (model, start) {
+        (Model::Nes001, Start::Menu) => (
+            "port1:select@1200..1205".to_owned(),
+            Some(FRAMES_TO_THE_CODE),
+        ),
+        (Model::Nes101, Start::Menu) => ("port1:a@40..45".to_owned(), Some(FRAMES_IN_A_TESTER)),
+        (Model::Pal, Start::Menu) => (TWO_SHOTS.to_owned(), Some(FRAMES_IN_A_TESTER)),
+        (_, Start::Cold) if has_menu => (
+            choosing(model as usize % Rom::ALL.len()),
+            Some(FRAMES_PAST_THE_MENU),
+        ),
+        _ if has_menu => (choosing(0), None),
+        _ => (String::new(), None),
+    };
+    let mut plan = case(Rom::Detect, "", &format!("{model} {words}")).plan;
+    plan.config = plan.config.starting(start);
+    (plan.config.work_ram, plan.frames) = (false, frames);
+    plan
+}
+
+fn lint_each(
+    name: &str,
+    cartridge: &Cartridge,
+    symbols: &Symbols,
+    allowances: &[Allowance],
+    plans: Vec<Plan>,
+) -> Result<Vec<Finding>, FileError> {
+    let runs = plans
+        .par_iter()
+        .with_max_len(1)
+        .map(|plan| lint(plan, cartridge, symbols));
+    let runs = (runs.collect::<Result<Vec<_>, _>>())
+        .map_err(|cause| FileError::new(Path::new(name), cause))?;
+    let is_allowed = |hazard: &Hazard| allowances.iter().any(|one| one.covers(hazard, symbols));
+    let mut findings: Vec<Finding> = Vec::new();
+    for (plan, run) in plans.iter().zip(runs) {
+        let this_run = (plan.config.setup.model, plan.config.start);
+        for hazard in run.hazards.into_iter().filter(|hazard| !is_allowed(hazard)) {
+            let is_same = |seen: &&mut Finding| {
+                (seen.hazard.code, seen.hazard.site) == (hazard.code, hazard.site)
+            };
+            match findings.iter_mut().find(is_same) {
+                Some(seen) => seen.runs.push(this_run),
+                None => findings.push(Finding {
+                    rom: name.to_owned(),
+                    hazard,
+                    runs: vec![this_run],
+                }),
+            }
+        }
+    }
+    Ok(findings)
 }
 
 #[cfg(test)]
 mod tests {
-    use rom_src::Rom;
-
     use super::*;
 
     #[test]
@@ -87,13 +148,13 @@ mod tests {
         let built = Rom::Detect.build().unwrap();
         assert!(find("detect", &built).unwrap().is_empty());
         let cartridge = Cartridge::from_ines(built.bytes()).unwrap();
-        let bare = lint_everywhere(&cartridge, &Symbols::default(), &[], |plan| {
-            plan.frames = Some(10)
-        })
-        .unwrap();
+        let plans = [Model::Famicom, Model::Dendy].map(|model| plan(model, Start::Cold, false));
+        let bare = lint_each("detect", &cartridge, &Symbols::default(), &[], plans.into());
+        let line = bare.unwrap()[0].to_string();
+        assert!(line.starts_with("detect.nes: open-bus"), "{line}");
         assert!(
-            bare.iter()
-                .any(|sighting| sighting.hazard.code == Code::OpenBus)
+            line.ends_with("Seen on famicom cold, dendy cold."),
+            "{line}"
         );
     }
 }

@@ -1,5 +1,5 @@
-//! What padlab's own ROMs must do: the built-in scenarios, which every build must pass, the sweep of
-//! `detect.nes`, and what a console's report must share with the emulator. This crate serves the
+//! What padlab's own ROMs must do: the built-in scenarios, which every build must pass, the two sweeps,
+//! and what a console's report must share with the emulator. This crate serves the
 //! `padlab` command alone, and may change.
 
 pub mod comparison;
@@ -14,7 +14,7 @@ pub mod sweep;
 mod testers;
 mod timing;
 
-pub use conformance::{single_tests, soundness};
+pub use conformance::single_tests;
 
 use nes_port::{Ports, Slot};
 use nes_run::scenario::Scenario;

@@ -3,7 +3,6 @@
 use nes_emu::{Alignment, Config, RamFill};
 use nes_port::{CartBus, Device, Model, Ports, Setup, Socket};
 use nes_run::{run::Named, scenario::Scenario};
-
 use rom_src::Rom;
 
 /// Every console with every known device in every socket that it fits, the other sockets as default.
@@ -72,7 +71,7 @@ fn label(config: &Config) -> String {
 }
 
 /// A scenario on an NES-001 with two pads, changed by `words`: a console's name, `SOCKET=DEVICE`,
-/// `pull-up`, or a hold `plug=` or `fault=` as on the command line.
+/// `pull-up`, or a hold, `plug=` or `fault=` with its value as on the command line.
 pub(super) fn case(rom: Rom, name: &str, words: &str) -> Scenario {
     const VALID: &str = "the built-in scenarios are well formed";
     let mut scenario = Scenario::new(
@@ -120,4 +119,20 @@ pub(super) fn resets(rom: Rom, frames: u32) -> Vec<Scenario> {
         scenario.frames(frames)
     };
     Model::ALL.iter().map(scenario).collect()
+}
+
+/// The name that `detect.nes` has for a device. Some differ from another only inside.
+pub(crate) fn detected_as(device: Device, socket: Socket) -> Device {
+    match device {
+        Device::SlowPad if socket == Socket::Expansion => Device::Pads,
+        Device::TurboPad | Device::StrobeTurboPad | Device::SlowPad => Device::Pad,
+        Device::InvertedZapper => Device::Zapper,
+        device => device,
+    }
+}
+
+/// Conformance's prompts come at no fixed frame, so they get a tap in every second.
+pub(crate) fn taps(hold: &str) -> String {
+    let tap = |second| format!("{hold}@{}..{} ", second * 60, second * 60 + 8);
+    (1..20).map(tap).collect()
 }

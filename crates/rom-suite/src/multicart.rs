@@ -3,6 +3,7 @@
 use nes_emu::Start;
 use nes_port::Model;
 use nes_run::scenario::{RomSource, Scenario};
+use rayon::prelude::*;
 use rom_src::{Multicart, Rom, record::Value};
 
 use super::matrix::case;
@@ -47,26 +48,31 @@ fn on_cart(cart: Multicart, name: &str, words: &str) -> Scenario {
 }
 
 /// Pad 1's input that starts an item, and is over by frame 100.
-fn choosing(item: usize) -> String {
+pub(crate) fn choosing(item: usize) -> String {
     let tap = |button: &str, frame: usize| format!("port1:{button}@{frame}..{} ", frame + 4);
     String::from_iter((0..item).map(|step| tap("down", 40 + 8 * step))) + &tap("start", 90)
 }
 
-pub(super) fn scenarios() -> Vec<Scenario> {
+/// On each cartridge, an item gives its own ROM's record, and Reset comes back from it.
+fn through_the_menu((item, rom): (usize, Rom)) -> Vec<Scenario> {
     let mut all = Vec::new();
-    for (item, rom) in ITEMS.into_iter().enumerate() {
-        for (&cart, console) in Multicart::ALL.iter().zip(["nes-001", "famicom"]) {
-            let words = format!("{console} {}", choosing(item));
-            all.push(as_when_alone(
-                on_cart(cart, rom.name(), &words),
-                rom,
-                console,
-            ));
-            let mut reset = on_cart(cart, &format!("reset-in-{}", rom.name()), &words);
-            reset.plan.resets.push(150);
-            all.push(reset.frames(190).expect_text("> DETECT"));
-        }
+    for (&cart, console) in Multicart::ALL.iter().zip(["nes-001", "famicom"]) {
+        let words = format!("{console} {}", choosing(item));
+        all.push(as_when_alone(
+            on_cart(cart, rom.name(), &words),
+            rom,
+            console,
+        ));
+        let mut reset = on_cart(cart, &format!("reset-in-{}", rom.name()), &words);
+        reset.plan.resets.push(150);
+        all.push(reset.frames(190).expect_text("> DETECT"));
     }
+    all
+}
+
+pub(super) fn scenarios() -> Vec<Scenario> {
+    let programs = ITEMS.into_par_iter().enumerate();
+    let mut all: Vec<Scenario> = programs.flat_map_iter(through_the_menu).collect();
     for &cart in Multicart::ALL {
         for &model in Model::ALL {
             let mut idle = on_cart(cart, &format!("{model}/no-input"), &model.to_string());

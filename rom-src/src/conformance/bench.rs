@@ -5,13 +5,6 @@ use nes_asm::{A, Abs, Asm, Label, X, Zp, imm};
 use super::{Edition, expansion::Expansion, out_pins::OutPins, pad::Pads, prompt::Prompts};
 use crate::{hardware::*, shell::Shell};
 
-pub(super) const D0: u8 = 0x01;
-pub(super) const D1: u8 = 0x02;
-pub(super) const D2: u8 = 0x04;
-pub(super) const D3: u8 = 0x08;
-pub(super) const D4: u8 = 0x10;
-pub(super) const D1_TO_D4: u8 = D1 | D2 | D3 | D4;
-
 /// In these routines, X is a port: 0 for $4016 and 1 for $4017.
 pub(super) struct Bench<'a> {
     pub(super) shell: &'a Shell,

@@ -2,7 +2,7 @@
 
 use nes_asm::{A, Asm, Label, X, Y, Zp, imm};
 
-use super::{bench::*, out_pins::*};
+use super::{lines::*, out_pins::*};
 use crate::hardware::*;
 
 /// The keyboard's row without keys. A scan goes one row past it.

@@ -7,11 +7,21 @@ use super::{
 
 const PREFACE: &str = "# The tests of conformance.nes
 
-`cargo xtask manual` writes this page from the same data as the ROM. [The emulator author's guide](emulators.md)
-says how to run it. An observation is shown and never fails. Each fault is one that
-`padlab run --fault` injects, and that the test is seen to catch.
+A test has failed, and you want to know what it claims and on whose word. Look up the code that the screen gave.
+[The emulator author's guide](emulators.md) says how to run the ROM. `cargo xtask manual` writes this page from the same
+data as the ROM.
 
-A *pad* is an idle official pad, or a clone pad with one direction held. Each source has one of these labels:
+| Term | Meaning |
+|---|---|
+| pad | An idle official pad, or a clone pad with one direction held |
+| strobe | The OUT0 wire, bit 0 of a write to $4016, which makes a pad take in its buttons |
+| open bus | The bits of a read that nothing drives, which keep the last value on the bus |
+| fetch | The halt of the CPU in which the sample channel reads a byte. A *load* starts a sample, and a *reload* goes on with it |
+| get, put | The two kinds of CPU cycle, which alternate. DMA reads on a get and writes on a put |
+| observation | A test that shows what it measured, and never fails |
+| fault | A mistake that `padlab run --fault` injects, and that the test is seen to catch |
+
+Each source has one of these labels:
 
 | Label | Meaning |
 |---|---|

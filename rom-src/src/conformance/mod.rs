@@ -5,6 +5,7 @@ mod catalogue;
 mod expansion;
 mod fetch;
 mod identify;
+mod lines;
 mod manual;
 mod need;
 mod out_pins;
@@ -28,7 +29,7 @@ pub use test::Test;
 use test::{Blame, Cart, Console, Group, Latch, Outcome};
 
 use crate::{
-    Built, Rom,
+    Built, Once, Rom,
     hardware::*,
     record::{Field, Kind::*, Named, Verdict},
     shell::{Ink, Shell},
@@ -88,8 +89,15 @@ impl Test {
         format!("{}-{}", self.code, self.name)
     }
 
-    /// Assembles a ROM that runs it alone.
+    /// Assembles a ROM that runs it alone, or returns what an earlier call did.
     pub fn build(&self) -> Result<Built, Errors> {
+        static BY_CODE: [Once<Built>; 0x100] = [const { Once::new() }; 0x100];
+        BY_CODE[usize::from(self.code)]
+            .get_or_init(|| self.assemble())
+            .clone()
+    }
+
+    fn assemble(&self) -> Result<Built, Errors> {
         let alone = |group: &Group| {
             let at = group.tests.iter().position(|own| own.code == self.code)?;
             let tests = &group.tests[at..=at];
@@ -159,7 +167,7 @@ fn wait_for_release(a: &mut Asm, bench: &Bench) {
     a.jsr(bench.shell.frame);
     a.jsr(bench.pins.restart_battle_box);
     a.ldx(imm(0));
-    bench.report_byte(a, bench::D0, 0);
+    bench.report_byte(a, lines::D0, 0);
     a.skip_if(Asm::beq, |a| {
         a.dec(bench.trials_left);
         a.bne(held);

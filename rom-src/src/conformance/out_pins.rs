@@ -6,7 +6,7 @@
 
 use nes_asm::{A, Asm, Label, Zp, imm};
 
-use super::bench::{D1_TO_D4, D2};
+use super::lines::{D1_TO_D4, D2};
 use crate::hardware::*;
 
 pub(super) const OUT0: u8 = 1;

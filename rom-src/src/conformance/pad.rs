@@ -6,7 +6,7 @@
 
 use nes_asm::{Abs, Asm, Label, X, Y, Zp, imm};
 
-use super::bench::{Bench, D0};
+use super::{bench::Bench, lines::D0};
 use crate::hardware::*;
 
 /// Where a count of 0s gives up.
@@ -143,7 +143,9 @@ impl Pads {
             a.bne(absent);
         });
 
-        a.comment("A pad with a microcontroller is no instrument: it may miss the fastest reads.");
+        a.comment(
+            "A pad with a microcontroller cannot count clocks: it may miss the fastest reads.",
+        );
         a.lda(imm(1));
         a.ldy(imm(0));
         a.sta(JOY1);

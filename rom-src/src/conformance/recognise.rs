@@ -8,7 +8,7 @@ use nes_asm::{A, Abs, Asm, Label, imm};
 
 use super::{
     CART, Edition, OUTCOMES, PPU_LATCH, bench::*, catalogue::report_tests, expansion::NO_KEYS,
-    need::Need, out_pins::*, test::Outcome,
+    lines::*, need::Need, out_pins::*, test::Outcome,
 };
 use crate::hardware::*;
 

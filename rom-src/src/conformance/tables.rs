@@ -10,7 +10,7 @@ use super::{
     test::{Blame, CONSOLES, Expect, Test},
 };
 
-/// A range whose least value is one of these, and whose greatest is 0, is no range.
+/// With a greatest value of 0, these least values mark a test that is not judged.
 pub(super) const OBSERVE: u8 = 0xFF;
 pub(super) const SKIP: u8 = 0xFE;
 

@@ -3,9 +3,9 @@
 use nes_asm::{Abs, Asm, Label, X, imm};
 
 use super::{
-    evidence::{EXPANSION, Evidence::*, Scales, Wire::*, *},
+    answers::Wiring,
+    evidence::{EXPANSION, Evidence::*, Matcher, Wire::*, *},
     remark::Remark,
-    result::Wiring,
     rules::{Device, Lines, rules},
     scan::Seen,
 };
@@ -20,7 +20,7 @@ pub(super) struct Found {
 
 /// Emits the routine that tries the findings for some lines, and returns a device in A and its remark
 /// in Y.
-fn try_findings(a: &mut Asm, scales: &Scales, lines: Lines, otherwise: Device) -> Label {
+fn try_findings(a: &mut Asm, matcher: &Matcher, lines: Lines, otherwise: Device) -> Label {
     let answer = |a: &mut Asm, device: Device, remark: Remark| {
         a.ldy(remark.imm());
         a.lda(device.imm());
@@ -29,7 +29,7 @@ fn try_findings(a: &mut Asm, scales: &Scales, lines: Lines, otherwise: Device) -
         for rule in rules() {
             for (_, remark, evidence) in rule.findings.iter().filter(|finding| finding.0 == lines) {
                 a.comment(Device::KEYS[rule.device as usize]);
-                scales.when(a, evidence, |a| {
+                matcher.when(a, evidence, |a| {
                     answer(a, rule.device, *remark);
                     a.rts();
                 });
@@ -39,19 +39,19 @@ fn try_findings(a: &mut Asm, scales: &Scales, lines: Lines, otherwise: Device) -
     })
 }
 
-pub(super) fn routine(a: &mut Asm, scales: &Scales, found: Found) -> Label {
+pub(super) fn routine(a: &mut Asm, matcher: &Matcher, found: Found) -> Label {
     let [port, upper, expansion] = [Lines::Port, Lines::Upper, Lines::Expansion]
-        .map(|lines| try_findings(a, scales, lines, Device::Unknown));
-    let whole_expansion = try_findings(a, scales, Lines::WholeExpansion, Device::None);
+        .map(|lines| try_findings(a, matcher, lines, Device::Unknown));
+    let whole_expansion = try_findings(a, matcher, Lines::WholeExpansion, Device::None);
     let record = a.subroutine("record_finding", |a| {
-        a.ldx(scales.socket);
+        a.ldx(matcher.socket);
         a.sta(found.devices + X);
         a.tya();
         a.sta(found.remarks + X);
     });
-    let add_upper = add_upper(a, scales, found, upper, record);
+    let add_upper = add_upper(a, matcher, found, upper, record);
     let judge = |a: &mut Asm, socket: u8, findings: Label| {
-        set(a, scales.socket, socket);
+        set(a, matcher.socket, socket);
         a.jsr(findings);
         a.jsr(record);
     };
@@ -59,7 +59,7 @@ pub(super) fn routine(a: &mut Asm, scales: &Scales, found: Found) -> Label {
         let socket_chosen = a.label("socket_chosen");
         judge(a, 0, port);
         a.comment("A Famicom has nothing on D3 and D4 of $4016.");
-        scales.when(a, &!WiredAs(Wiring::Famicom), |a| a.jsr(add_upper));
+        matcher.when(a, &!WiredAs(Wiring::Famicom), |a| a.jsr(add_upper));
         judge(a, 1, port);
         judge(a, EXPANSION, whole_expansion);
         a.lda(found.devices + X);
@@ -68,19 +68,19 @@ pub(super) fn routine(a: &mut Asm, scales: &Scales, found: Found) -> Label {
         judge(a, EXPANSION, expansion);
 
         a.comment("On $4017 they are port 2's on an NES, and the expansion port's on a Famicom.");
-        set(a, scales.socket, 1);
-        scales.jump_if(a, &WiredAs(Wiring::Nes), true, socket_chosen);
-        a.comment("Where that is open, a silent D0 suggests the port. Only a gun fits either.");
+        set(a, matcher.socket, 1);
+        matcher.jump_if(a, &WiredAs(Wiring::Nes), true, socket_chosen);
+        a.comment("With the wiring unknown, a silent D0 suggests port 2. Only a gun fits both sockets.");
         let is_gun = constant(D3) & constant(D4);
         let suits_port =
             silent(Serial) & (!WiredAs(Wiring::Famicom) | TimedAs(Timing::Dendy) | !is_gun);
-        scales.jump_if(a, &suits_port, true, socket_chosen);
-        a.inc(scales.socket);
+        matcher.jump_if(a, &suits_port, true, socket_chosen);
+        a.inc(matcher.socket);
 
         a.bind(socket_chosen);
         a.jsr(add_upper);
-        scales.when(a, &!WiredAs(Wiring::Nes), |a| doubt_the_socket(a, found));
-        scales.when(a, &(WiredAs(Wiring::Unknown) & !TimedAs(Timing::Dendy)), |a| {
+        matcher.when(a, &!WiredAs(Wiring::Nes), |a| doubt_the_socket(a, found));
+        matcher.when(a, &(WiredAs(Wiring::Unknown) & !TimedAs(Timing::Dendy)), |a| {
             a.comment("Some emulators that have no open bus leave the pad in port 2 when they add a gun.");
             has_remark(a, found, 2, Remark::OrStuckD3, |a| set(a, found.remarks + 2, Remark::OrPort2 as u8));
         });
@@ -112,7 +112,7 @@ fn doubt_the_socket(a: &mut Asm, found: Found) {
 }
 
 /// Emits the routine that adds what is on D3 and D4 to the socket's finding.
-fn add_upper(a: &mut Asm, scales: &Scales, found: Found, upper: Label, record: Label) -> Label {
+fn add_upper(a: &mut Asm, matcher: &Matcher, found: Found, upper: Label, record: Label) -> Label {
     let [device, remark] = ["upper_device", "upper_remark"].map(|name| a.ram(name, 1));
     a.subroutine("add_upper", |a| {
         let [alone, both] = ["alone", "both"].map(|name| a.label(name));
@@ -123,10 +123,10 @@ fn add_upper(a: &mut Asm, scales: &Scales, found: Found, upper: Label, record: L
         a.sty(remark);
         let is_alone = silent(Serial)
             & (!InSocket(EXPANSION) | silent(Second) & silent(D2) & Scanned(Seen::Ever, 0x06, 0));
-        scales.jump_if(a, &is_alone, true, alone);
+        matcher.jump_if(a, &is_alone, true, alone);
 
         a.comment("An emulator may leave the pad in port 2 when it adds a gun.");
-        a.ldx(scales.socket);
+        a.ldx(matcher.socket);
         a.cpx(imm(1));
         a.bne(both);
         a.lda(found.devices + X);
@@ -139,7 +139,9 @@ fn add_upper(a: &mut Asm, scales: &Scales, found: Found, upper: Label, record: L
         a.jmp(record);
 
         a.bind(both);
-        a.comment("No device drives both. Keep a cause that either part has.");
+        a.comment(
+            "No device drives D0 as well as D3 or D4, so it is unknown. Keep either part's remark.",
+        );
         a.ldy(found.remarks + X);
         a.lda(found.devices + X);
         a.cmp(Device::Unknown.imm());
@@ -151,7 +153,7 @@ fn add_upper(a: &mut Asm, scales: &Scales, found: Found, upper: Label, record: L
             a.cmp(Device::Unknown.imm());
             a.skip_if(Asm::beq, |a| {
                 set(a, remark, Remark::None as u8);
-                scales.when(a, &(stuck(D3) | stuck(D4)), |a| {
+                matcher.when(a, &(stuck(D3) | stuck(D4)), |a| {
                     set(a, remark, Remark::Stuck as u8)
                 });
                 a.ldy(remark);

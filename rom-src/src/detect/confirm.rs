@@ -4,7 +4,7 @@ use nes_asm::{Asm, Label, X, Y, Zp, imm};
 
 use super::{
     Probes,
-    evidence::{EXPANSION, WIRING, Wire},
+    evidence::{EXPANSION, SOCKET_LINES, Wire},
     microphone,
     poll::Line,
     result::{CONFIRMED, DEVICES},
@@ -73,7 +73,9 @@ pub(super) fn routine(a: &mut Asm, probes: &Probes, wanted: Zp) -> Label {
                 a.ldx(imm(socket.min(1)));
                 a.jsr(probes.gun.shoot_and_tell);
                 a.beq(done);
-                a.comment("A trigger that is held this long turns out to rest there.");
+                a.comment(
+                    "A trigger that seems held for this long is one that rests at 1, and no press.",
+                );
                 a.ldy(imm(0xFF));
             });
             a.sty(held);
@@ -101,12 +103,12 @@ pub(super) fn routine(a: &mut Asm, probes: &Probes, wanted: Zp) -> Label {
 /// Emits the routine that takes a socket in X, and returns A not 0 while the input that claims its
 /// device is down.
 fn claiming_input(a: &mut Asm, probes: &Probes) -> Label {
-    let scales = probes.scales;
+    let matcher = probes.matcher;
     let serial_lines = a.here("serial_lines");
-    a.bytes(WIRING.map(|lines| lines[Wire::Serial as usize].0));
+    a.bytes(SOCKET_LINES.map(|lines| lines[Wire::Serial as usize].0));
     let [down, up] = ["claimed", "unclaimed"].map(|name| a.label(name));
     let entry = a.here("claiming_input");
-    a.stx(scales.socket);
+    a.stx(matcher.socket);
     a.lda(DEVICES.at() + X);
     for rule in rules()
         .iter()
@@ -117,7 +119,7 @@ fn claiming_input(a: &mut Asm, probes: &Probes) -> Label {
         a.far(Asm::bne, other);
         match &rule.claim {
             Claim::When(evidence) => {
-                scales.jump_if(a, evidence, true, down);
+                matcher.jump_if(a, evidence, true, down);
                 a.jmp(up);
             }
             Claim::Shot => {
@@ -131,7 +133,7 @@ fn claiming_input(a: &mut Asm, probes: &Probes) -> Label {
                 a.jmp(probes.gun.trigger);
             }
             Claim::ClickOnStart => {
-                a.ldy(scales.socket);
+                a.ldy(matcher.socket);
                 a.ldx(serial_lines + Y);
                 a.jmp(probes.mouse.controls);
             }

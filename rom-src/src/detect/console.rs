@@ -3,13 +3,11 @@
 use nes_asm::{A, Abs, Asm, Label, X, Zp, imm};
 
 use super::{
+    answers::{CartBus, Console, Wiring},
     detector::{Detector, STEADY_POLLS},
     poll::{Line, gentle_strobe},
     remark::Remark,
-    result::{
-        CART_BUS, CONSOLE, CartBus, Console, DEVICES, MICROPHONE, PPU_LATCH, REMARKS, WIRING,
-        Wiring,
-    },
+    result::{CART_BUS, CONSOLE, DEVICES, MICROPHONE, PPU_LATCH, REMARKS, WIRING},
     rules::Device,
 };
 use crate::{

@@ -4,12 +4,13 @@ use nes_asm::{Abs, Asm, Label, X, Y, imm};
 
 use super::{
     classify::{self, Found},
-    evidence::Scales,
+    evidence::Matcher,
+    places::Places,
     poll::Poll,
     remark::Remark,
     rules::{Device, by_device},
     scan::Scan,
-    surroundings::{Places, find_wiring, probe_bus},
+    surroundings::{find_wiring, probe_bus},
 };
 use crate::hardware::*;
 
@@ -21,7 +22,7 @@ pub(super) const STEADY_POLLS: u8 = 4;
 const CLONE_POLLS: u8 = 2;
 /// Lines that give no steady answer for this long are unknown.
 const UNSTEADY_POLLS: u8 = 40;
-/// Nobody holds all eight buttons for this long against the screen's advice.
+/// A line of all 1s for this long is a dead wire, and no hand on all eight buttons.
 const STUCK_POLLS: u8 = 150;
 /// A scan takes a frame of its own, so it is rare until something changes.
 const POLLS_BETWEEN_SCANS: u8 = 30;
@@ -29,7 +30,7 @@ const POLLS_BETWEEN_SCANS: u8 = 30;
 pub(super) struct Detector {
     pub(super) poll: Poll,
     pub(super) scan: Scan,
-    pub(super) scales: Scales,
+    pub(super) matcher: Matcher,
     /// The bits of $4016 that are open bus.
     pub(super) floating: Abs,
     /// The polls to come before the next scan.
@@ -43,7 +44,7 @@ pub(super) struct Detector {
 }
 
 impl Detector {
-    /// [`Scales::finish`] must follow, once nothing more needs the scales.
+    /// [`Matcher::finish`] must follow, once nothing more needs the matcher.
     pub(super) fn new(a: &mut Asm, places: Places) -> Self {
         let [floating, until_scan, has_scanned] =
             ["floating", "until_scan", "has_scanned"].map(|name| a.ram(name, 1));
@@ -52,11 +53,11 @@ impl Detector {
         let found = Found { devices, remarks };
         let poll = Poll::new(a);
         let scan = Scan::new(a, poll);
-        let scales = Scales::new(a, places, poll, scan);
+        let matcher = Matcher::new(a, places, poll, scan);
         let probe_bus = probe_bus(a, places, floating);
         let steps = [
-            find_wiring(a, places, &scales),
-            classify::routine(a, &scales, found),
+            find_wiring(a, places, &matcher),
+            classify::routine(a, &matcher, found),
             settle(a, places, found, until_scan, unsteady),
         ];
         let polls_between = a.here("polls_between_scans");
@@ -100,14 +101,16 @@ impl Detector {
         });
         let begin = a.subroutine("begin", |a| {
             a.jsr(probe_bus);
-            a.comment("Some mice talk nonsense until they are stepped.");
+            a.comment(
+                "Some mice send wrong reports until their sensitivity has been stepped once.",
+            );
             restart_battle_box(a);
             set(a, unsteady, 1);
         });
         Self {
             poll,
             scan,
-            scales,
+            matcher,
             floating,
             until_scan,
             unsteady,

@@ -5,12 +5,11 @@ use std::{cell::RefCell, ops};
 use nes_asm::{Abs, Asm, Label, X, Y, imm};
 
 use super::{
+    answers::Wiring,
+    places::Places,
     poll::{BYTES_PER_LINE, Line, Poll},
     remark::Remark,
-    result::Wiring,
-    rules::Device,
     scan::{Scan, Seen},
-    surroundings::Places,
 };
 use crate::shell::Timing;
 
@@ -30,7 +29,7 @@ pub(super) enum Wire {
 }
 
 /// For each socket, the line of each [`Wire`].
-pub(super) const WIRING: [[Line; 6]; 3] = {
+pub(super) const SOCKET_LINES: [[Line; 6]; 3] = {
     const fn socket(serial: Line, [first, second]: [Line; 2], register: u8) -> [Line; 6] {
         [
             serial,
@@ -59,8 +58,8 @@ pub(super) enum Evidence {
     Alike(Seen, Seen, u8),
     /// The line that a paddle in this socket would use carries the noise of a conversion.
     Noisy,
-    /// The socket's name so far, and its remark.
-    Named(Device),
+    /// The number of the socket's device so far, and its remark.
+    Named(u8),
     Remarked(Remark),
     InSocket(u8),
     WiredAs(Wiring),
@@ -181,8 +180,8 @@ impl ops::Not for Evidence {
     }
 }
 
-/// Emits the code that weighs evidence. That code clobbers A, X and Y.
-pub(super) struct Scales {
+/// Emits the code that tests evidence. That code clobbers A, X and Y.
+pub(super) struct Matcher {
     /// The socket that is being judged.
     pub(super) socket: Abs,
     poll: Poll,
@@ -192,7 +191,7 @@ pub(super) struct Scales {
     subroutines: RefCell<Vec<(Evidence, Label)>>,
 }
 
-impl Scales {
+impl Matcher {
     pub(super) fn new(a: &mut Asm, places: Places, poll: Poll, scan: Scan) -> Self {
         Self {
             socket: a.ram("socket", 1),
@@ -242,7 +241,7 @@ impl Scales {
                 keep(a, mask);
             }
             Evidence::Noisy => self.compare_own(a, self.poll.noisy, 1),
-            &Evidence::Named(device) => self.compare_own(a, self.places.devices, device as u8),
+            &Evidence::Named(device) => self.compare_own(a, self.places.devices, device),
             &Evidence::Remarked(remark) => self.compare_own(a, self.places.remarks, remark as u8),
             &Evidence::InSocket(socket) => compare(a, self.socket, socket),
             &Evidence::WiredAs(wiring) => compare(a, self.places.wiring, wiring as u8),
@@ -270,7 +269,7 @@ impl Scales {
             .find(|known| known.0 == *evidence)
             .map(|known| known.1);
         let label = known.unwrap_or_else(|| {
-            subroutines.push((evidence.clone(), a.label("weigh")));
+            subroutines.push((evidence.clone(), a.label("match_evidence")));
             subroutines[subroutines.len() - 1].1
         });
         a.jsr(label);
@@ -322,7 +321,7 @@ impl Scales {
         let wiring = a.here("socket_lines");
         a.bytes(
             (0..6)
-                .flat_map(|wire| WIRING.map(|socket| socket[wire].0))
+                .flat_map(|wire| SOCKET_LINES.map(|socket| socket[wire].0))
                 .collect::<Vec<u8>>(),
         );
         let mut table = |name: &str, byte: u8, part: fn(&Pattern) -> u64| {

@@ -2,7 +2,7 @@
 
 use nes_asm::{A, Abs, Asm, X, imm};
 
-use super::{detector::Detector, rules::Device, surroundings::Places};
+use super::{detector::Detector, places::Places, rules::Device};
 
 /// Emits `start_detection` and `detect_devices`, and returns the name of each device's number.
 pub(crate) fn routine(a: &mut Asm, devices: Abs, timing: Abs) -> &'static [&'static str] {
@@ -20,7 +20,7 @@ pub(crate) fn routine(a: &mut Asm, devices: Abs, timing: Abs) -> &'static [&'sta
             remarks,
         },
     );
-    detector.scales.finish(a);
+    detector.matcher.finish(a);
 
     a.here("start_detection");
     a.jmp(detector.begin);

@@ -4,10 +4,10 @@ use nes_asm::{Abs, Asm, Label, X, Y, Zp, imm, ind};
 
 use super::{
     detector::Detector,
-    evidence::{WIRING, Wire},
+    evidence::{SOCKET_LINES, Wire},
     poll::{BYTES_PER_LINE, LINES, Line},
     result::DEVICES,
-    rules::rules,
+    rules::{Buttons, Source, rules},
     scan::{KEY_ROWS, Seen},
 };
 use crate::{hardware::set, shell::Text};
@@ -17,20 +17,6 @@ const POLLED_BYTES: u8 = 2 * LINES;
 const SCANNED_BYTES: u8 = 2 + KEY_ROWS;
 const HEADING: &str = "STUCK?";
 
-/// Where a byte of buttons is read.
-#[derive(Clone, Copy)]
-pub(super) enum Source {
-    Line(Wire, u8),
-    Scan(Seen),
-}
-
-/// A byte of buttons, with their names from bit 7 on.
-pub(super) struct Buttons {
-    pub(super) source: Source,
-    pub(super) player: &'static str,
-    pub(super) names: Vec<&'static str>,
-}
-
 impl Buttons {
     /// Its byte's number in each socket. Each port lists the players whose bits it carries.
     fn place(&self, socket: usize) -> Option<u8> {
@@ -38,7 +24,7 @@ impl Buttons {
             Source::Line(Wire::First, _) if socket == 1 => None,
             Source::Line(Wire::Second, _) if socket == 0 => None,
             Source::Line(wire, byte) => {
-                Some(WIRING[socket][wire as usize].0 / BYTES_PER_LINE * 2 + byte)
+                Some(SOCKET_LINES[socket][wire as usize].0 / BYTES_PER_LINE * 2 + byte)
             }
             Source::Scan(seen) => Some(POLLED_BYTES + seen.offset() - Seen::Mat(0).offset()),
         }

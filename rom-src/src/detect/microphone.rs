@@ -3,12 +3,13 @@
 use nes_asm::{Asm, Label, imm};
 
 use super::{
+    answers::Wiring,
     poll::{Line, Poll},
-    result::{MICROPHONE, WIRING, Wiring},
+    result::{MICROPHONE, WIRING},
 };
 use crate::hardware::set;
 
-/// A poll that hears a change scores two, and one that does not loses one. This much is no accident.
+/// A poll that hears a change scores two, and one that does not loses one. This score is a sound.
 const LASTING_SCORE: u8 = 40;
 
 /// Looks at the latest poll, and returns carry set once a sound has lasted.

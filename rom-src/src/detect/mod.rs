@@ -1,5 +1,6 @@
 //! `detect.nes`: names the console and the device in each socket, and tests any that is used.
 
+mod answers;
 mod classify;
 mod confirm;
 mod console;
@@ -10,6 +11,7 @@ mod held;
 mod microphone;
 mod mouse;
 mod offer;
+mod places;
 mod poll;
 mod remark;
 pub(crate) mod result;
@@ -21,19 +23,20 @@ mod tester;
 mod view;
 mod zapper;
 
+use answers::Screen;
 use console::Identify;
 use detector::Detector;
-use evidence::Scales;
+use evidence::Matcher;
 pub(crate) use export::routine as exported_routine;
 use held::Held;
 use mouse::Mouse;
 use nes_asm::{Asm, Label, X, imm};
 use offer::Offer;
+use places::Places;
 use poll::Poll;
-use result::{CART_BUS, CONFIRMED, DEVICES, PPU_LATCH, REMARKS, SCREEN, Screen, WIRING};
+use result::{CART_BUS, CONFIRMED, DEVICES, PPU_LATCH, REMARKS, SCREEN, WIRING};
 use rules::Device;
 use scan::Scan;
-use surroundings::Places;
 use view::View;
 use zapper::Gun;
 
@@ -52,14 +55,13 @@ const FRAMES_OF_PATIENCE: u8 = 250;
 struct Probes<'a> {
     poll: Poll,
     scan: Scan,
-    scales: &'a Scales,
+    matcher: &'a Matcher,
     mouse: Mouse,
     gun: Gun,
     put_line: Label,
 }
 
-/// The detector works in the record.
-fn places(shell: &Shell) -> Places {
+fn places_in_record(shell: &Shell) -> Places {
     Places {
         timing: shell.timing.abs(),
         wiring: WIRING.at(),
@@ -72,12 +74,12 @@ fn places(shell: &Shell) -> Places {
 
 pub(crate) fn program(a: &mut Asm, shell: &Shell, tiles: &mut Tiles) -> Label {
     let wanted_screen = a.zp("wanted_screen", 1);
-    let detector = Detector::new(a, places(shell));
+    let detector = Detector::new(a, places_in_record(shell));
     let Detector { poll, scan, .. } = detector;
     let probes = Probes {
         poll,
         scan,
-        scales: &detector.scales,
+        matcher: &detector.matcher,
         mouse: Mouse::new(a, shell, poll),
         gun: Gun::new(a, shell),
         put_line: view::put_line(a, shell, poll),
@@ -90,7 +92,7 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell, tiles: &mut Tiles) -> Label {
     let tester = tester::routine(a, shell, tiles, &probes, wanted_screen);
     let judge = judge(a, shell);
     let offer = Offer::new(a, shell, &detector);
-    detector.scales.finish(a);
+    detector.matcher.finish(a);
 
     let main = a.here("main");
     a.jsr(view.labels);

@@ -7,8 +7,8 @@ use super::{
     result::MOUSE_SPEED,
 };
 use crate::{
-    hardware::set,
-    shell::{Glyph, Ink, SPRITES, Shell},
+    hardware::{SPRITES, set},
+    shell::{Glyph, Ink, Shell},
 };
 
 const CONTROLS_ROW: u16 = 22;

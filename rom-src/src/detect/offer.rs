@@ -5,14 +5,14 @@ use nes_asm::{A, Abs, Asm, Label, imm};
 
 use super::{
     detector::Detector,
-    evidence::{EXPANSION, WIRING, Wire},
+    evidence::{EXPANSION, SOCKET_LINES, Wire},
     poll::{Line, Poll},
     result::DEVICES,
     rules::Device,
 };
 use crate::{hardware::*, record::VERDICT, shell::Shell};
 
-const ROW: u16 = 27;
+const ROW: u16 = 26;
 const SELECT: u8 = 0x20;
 /// A tick is 64 frames, or about a second.
 const TICK_MASK: u8 = 63;
@@ -130,7 +130,7 @@ fn gather_pads(a: &mut Asm, poll: Poll, pads: Abs, buttons: Abs) {
         unless_pad(a);
         a.skip_if(Asm::bcs, |a| {
             a.inc(pads);
-            a.lda(poll.report(WIRING[usize::from(socket)][Wire::Serial as usize], 0));
+            a.lda(poll.report(SOCKET_LINES[usize::from(socket)][Wire::Serial as usize], 0));
             a.ora(buttons);
             a.sta(buttons);
         });

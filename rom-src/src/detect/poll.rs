@@ -4,7 +4,7 @@ use nes_asm::{A, Abs, Asm, Indexed, Label, X, Y, imm};
 
 use crate::hardware::*;
 
-/// Reads before the strobe. Every other device has run dry by then, but a paddle has reloaded.
+/// Reads before the strobe. By then only a paddle has anything new to send.
 const EARLY_READS: u8 = 16;
 const READS: u8 = EARLY_READS + 32;
 pub(super) const BYTES_PER_LINE: u8 = READS / 8;
@@ -200,7 +200,8 @@ fn listen_for_noise(a: &mut Asm, lines: Abs) -> (Abs, Label) {
     (noisy, listen)
 }
 
-/// As long as a paddle's count allows. Clobbers A.
+/// A strobe that is slow enough for any pad, and short enough to leave a paddle's count whole.
+/// Clobbers A.
 pub(super) fn gentle_strobe(a: &mut Asm) {
     a.comment("A pad with a microcontroller needs time for both edges.");
     set(a, JOY1, 1);

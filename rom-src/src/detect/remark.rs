@@ -20,7 +20,7 @@ remarks! {
     OrClonePad "or-clone-pad" "" "OR AN IDLE CLONE PAD",
     OrPalDiodes "or-pal-diodes" "OR AN NTSC PAD BEHIND" "PAL DIODES, OR A CLONE",
     OrIdle "or-idle-device" "" "SOME SHOW ONLY WHEN USED",
-    OrFourScore "or-four-score" "" "OR A 2-PLAYER FOUR SCORE",
+    OrFourScore "or-four-score" "" "MAY BE A 2P FOUR SCORE",
     OrHori "or-hori" "" "OR A 2-PLAYER HORI",
     OrSuborMouse "or-subor-mouse" "" "OR A SUBOR MOUSE",
     OrPachinko "or-pachinko" "" "OR A PACHINKO AT REST",

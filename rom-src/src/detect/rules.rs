@@ -5,15 +5,14 @@
 //! "Controller detection" page.
 
 use super::{
+    answers::{Screen, Wiring},
     evidence::{Evidence::*, Wire::*, *},
-    held::{Buttons, Source},
     remark::Remark,
-    result::{Screen, Wiring},
     scan::{
         COLUMNS, KEY_ROWS, ROWS,
         Seen::{self, Out},
+        key_names,
     },
-    tester::key_names,
 };
 use crate::shell::Timing;
 
@@ -49,6 +48,20 @@ pub(super) enum Claim {
     When(Evidence),
     Shot,
     ClickOnStart,
+}
+
+/// Where a byte of buttons is read.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Line(Wire, u8),
+    Scan(Seen),
+}
+
+/// A byte of buttons, with their names from bit 7 on.
+pub(super) struct Buttons {
+    pub(super) source: Source,
+    pub(super) player: &'static str,
+    pub(super) names: Vec<&'static str>,
 }
 
 pub(super) struct Rule {
@@ -152,6 +165,11 @@ impl Device {
     }
 }
 
+/// The socket has this name already.
+fn named(device: Device) -> Evidence {
+    Named(device as u8)
+}
+
 /// Something from each rule, in the order of the devices' numbers.
 pub(super) fn by_device<T>(part: impl Fn(&Rule) -> T) -> Vec<T> {
     let mut rules = rules();
@@ -186,15 +204,15 @@ rules! {
         .found(Expansion, Remark::OrPachinko, official_pad(First) & first_line_only())
         .found(Expansion, Remark::Clones, quiet_d2() & eight_buttons(First) & eight_buttons(Second)
             & (!silent(First) | Remarked(Remark::Clones)))
-        .found(Expansion, Remark::OrMahjong, second_line_only() & !mahjong_rows() & !Named(Device::Mahjong)
+        .found(Expansion, Remark::OrMahjong, second_line_only() & !mahjong_rows() & !named(Device::Mahjong)
             & (reads(Second, "00000000 1") | Remarked(Remark::OrMahjong) & official_pad(Second)));
 
     // At rest it reads as nothing, so its name stays.
     ClonePad = 4 "clone-pad" "CLONE PAD" Pad => |rule| rule
         .tested(PRESS_A, Claim::When(a_or_start(Serial)), Screen::Pad)
         .buttons(Source::Line(Serial, 0), "", PAD)
-        .found(Port, Remark::OrSuborMouse, reads(Serial, "xxxxxxxx 0") & !Named(Device::SuborMouse)
-            & (!silent(Serial) | Named(Device::ClonePad)));
+        .found(Port, Remark::OrSuborMouse, reads(Serial, "xxxxxxxx 0") & !named(Device::SuborMouse)
+            & (!silent(Serial) | named(Device::ClonePad)));
 
     FourScore = 7 "four-score" "FOUR SCORE" Adapter => |rule| rule
         .tested(PRESS_A, Claim::When(either_presses(Serial)), Screen::Pad)
@@ -213,7 +231,7 @@ rules! {
         .buttons(Source::Line(Serial, 0), "", SNES_PAD).buttons(Source::Line(Serial, 1), "", "A X L R")
         .found(Port, Remark::None, reads(Serial, "xxxxxxxx xxxx0000 1"))
         .found(Expansion, Remark::None, reads(Serial, "xxxxxxxx xxxx0000 1") & first_line_only()
-            & (reads(Serial, "xxxxxxxx 0 x") | Named(Device::SnesPad)));
+            & (reads(Serial, "xxxxxxxx 0 x") | named(Device::SnesPad)));
 
     NttKeypad = 26 "ntt-keypad" "NTT KEYPAD" Pad => |rule| rule
         .shown_raw("PRESS B", a_or_start(Serial))
@@ -242,7 +260,7 @@ rules! {
     // Only a quick move tells it from a clone pad: then each direction comes with its amount.
     SuborMouse = 27 "subor-mouse" "SUBOR MOUSE" Mouse => |rule| rule
         .shown_raw("CLICK THE LEFT BUTTON", reads(Serial, "1 x"))
-        .found(Port, Remark::None, reads(Serial, "xxxxxxxx 0") & Named(Device::SuborMouse)
+        .found(Port, Remark::None, reads(Serial, "xxxxxxxx 0") & named(Device::SuborMouse)
             | reads(Serial, "xx10xxxx 0xxxxxxx 0xxxxxxx 0") & !reads(Serial, "xxxxxxxx 0000000x 0000000x 0")
                 & moves_one_way("xxxxxx", "xxxxxxxx 00000000 x")
                 & moves_one_way("xxxx", "xxxxxxxx xxxxxxxx 0"));
@@ -265,15 +283,15 @@ rules! {
         .found(Upper, Remark::None, !InSocket(EXPANSION) & converts(D4))
         .found(Upper, Remark::OrDeadMat, !InSocket(EXPANSION) & silent(D3) & reads(D4, "xxxx 1") & !stuck(D4))
         .found(Upper, Remark::LoadsOnStrobe, !InSocket(EXPANSION) & constant(D3) & one_byte(D4)
-            & (!reads(D4, "xxxx 1") | Named(Device::Arkanoid)))
+            & (!reads(D4, "xxxx 1") | named(Device::Arkanoid)))
         .found(Expansion, Remark::None, converts(Second) & quiet_d2())
         .found(Expansion, Remark::LoadsOnStrobe, stuck(First) & one_byte(Second) & quiet_d2() & !reads(Second, "00000000 1"))
-        .found(Expansion, Remark::OrLonePad, second_line_only() & one_byte(Second) & !mahjong_rows() & !Named(Device::Mahjong));
+        .found(Expansion, Remark::OrLonePad, second_line_only() & one_byte(Second) & !mahjong_rows() & !named(Device::Mahjong));
 
     Mahjong = 23 "mahjong" "MAHJONG" Keyboard => |rule| rule
         .shown_raw("PRESS ANY KEY", Any([1, 2, 3].map(|row| !scanned(Seen::Tiles(row), 0)).into()))
         .scanned()
-        .found(Expansion, Remark::None, (mahjong_rows() | Named(Device::Mahjong))
+        .found(Expansion, Remark::None, (mahjong_rows() | named(Device::Mahjong))
             & second_line_only() & reads_then_constant(Second, "xxxxxxxx"));
 
     // With all of D3's buttons down, a paddle that loads on the strobe can read the same.
@@ -281,12 +299,12 @@ rules! {
         .tested(STEP_ON_4, Claim::When(reads(D4, "1 x")), Screen::Mat)
         .buttons(Source::Line(D3, 0), "", "2 1 5 9 6 10 11 7").buttons(Source::Line(D4, 0), "", "4 3 12 8")
         .found(Upper, Remark::None, reads(D3, "xxxxxxxx 1") & reads(D4, "xxxx 1") & !InSocket(EXPANSION)
-            & (!stuck(D3) | Named(Device::PowerPad)));
+            & (!stuck(D3) | named(Device::PowerPad)));
 
     Zapper = 10 "zapper" "ZAPPER" Gun => |rule| rule
         .tested("SHOOT AT THE SCREEN", Claim::Shot, Screen::Gun)
-        .found(Upper, Remark::OrStuckD3, stuck(D3) & silent(D4) & (Named(Device::Zapper) | Remarked(Remark::Trigger) | scan_missed(0x10))
-            | Named(Device::Zapper) & stuck(D4) & constant(D3));
+        .found(Upper, Remark::OrStuckD3, stuck(D3) & silent(D4) & (named(Device::Zapper) | Remarked(Remark::Trigger) | scan_missed(0x10))
+            | named(Device::Zapper) & stuck(D4) & constant(D3));
 
     // Its tenth row has no keys, and OUT2 at 0 silences it.
     Keyboard = 15 "keyboard" "KEYBOARD" Keyboard => |rule| (0..KEY_ROWS)
@@ -305,14 +323,14 @@ rules! {
         .scanned()
         .found(WholeExpansion, Remark::None, outs_are(&[0, 2], COLUMNS) & Scanned(Seen::Keys(KEY_ROWS), 1, 1) & unclocked())
         .found(WholeExpansion, Remark::OrKeyboard, outs_are(&[0, 2], COLUMNS)
-            & (scanned(Seen::RowsDiffer, 1) | Named(Device::SuborKeyboard)) & unclocked());
+            & (scanned(Seen::RowsDiffer, 1) | named(Device::SuborKeyboard)) & unclocked());
 
     // OUT1 silences one player's two lines, and OUT2 the other's. At rest it reads as nothing.
     HyperShot = 20 "hyper-shot" "HYPER SHOT" Pad => |rule| rule
         .shown_raw("PRESS RUN OR JUMP", !scanned(Out(0), 0))
         .scanned()
         .found(WholeExpansion, Remark::None, outs_are(&[6, 7], 0) & Scanned(Seen::Keys(ROWS - 1), 0x0F, 0x0F)
-            & (Named(Device::HyperShot) | !scanned(Out(0), 0) & alike(Out(0), Seen::OutAgain) & ignores_out0(&[0, 2, 4])
+            & (named(Device::HyperShot) | !scanned(Out(0), 0) & alike(Out(0), Seen::OutAgain) & ignores_out0(&[0, 2, 4])
                 & (silences(0x06, 0x18) | silences(0x18, 0x06)))
             & unclocked());
 
@@ -320,7 +338,7 @@ rules! {
     ExcitingBoxing = 18 "exciting-boxing" "BOXING BAG" Mat => |rule| rule
         .shown_raw("HIT IT", !outs_are(&[0, 2], COLUMNS))
         .scanned()
-        .found(WholeExpansion, Remark::None, (Named(Device::ExcitingBoxing) & !scanned(Seen::Ever, 0)
+        .found(WholeExpansion, Remark::None, (named(Device::ExcitingBoxing) & !scanned(Seen::Ever, 0)
                 | !alike(Out(0), Out(2)) & !scanned(Out(2), COLUMNS))
             & alike(Out(0), Out(4)) & alike(Out(2), Out(6)) & alike(Out(0), Seen::OutAgain)
             & ignores_out0(&[0, 2, 4, 6]) & scanned(Seen::RowsDiffer, 0) & unclocked());
@@ -460,7 +478,7 @@ fn converts(wire: Wire) -> Evidence {
             & (Noisy & (reads(wire, "00000000 x") | reads(wire, "11111111 x"))
                 | has_count
                     & (reads(wire, &format!("{} x", byte.repeat(4)))
-                        | Named(Device::Arkanoid) & Remarked(Remark::None)))
+                        | named(Device::Arkanoid) & Remarked(Remark::None)))
     };
     with_tail("0") | with_tail("1")
 }

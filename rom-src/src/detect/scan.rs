@@ -397,3 +397,11 @@ impl Scan {
         })
     }
 }
+
+/// The Family BASIC keyboard's keys, in the order in which its rows give them.
+pub(super) fn key_names() -> impl Iterator<Item = &'static str> {
+    const KEYS: &str = "] [ RETURN F8 STOP YEN R-SHIFT KANA ; : @ F7 ^ - / _ K L O F6 0 P , . J U I \
+                        F5 8 9 N M H G Y F4 6 7 V B D R T F3 4 5 C F A S W F2 3 E Z X CTR Q ESC F1 2 \
+                        1 GRPH L-SHIFT LEFT RIGHT UP HOME INS DEL SPACE DOWN";
+    KEYS.split(' ')
+}

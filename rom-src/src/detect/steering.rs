@@ -4,10 +4,10 @@ use nes_asm::{A, Abs, Asm, Label, Zp, imm};
 
 use super::{
     detector::Detector,
-    evidence::{EXPANSION, WIRING, Wire},
+    evidence::{EXPANSION, SOCKET_LINES, Wire},
     mouse::{Mouse, POINTER_Y},
     offer::unless_pad,
-    places,
+    places_in_record,
     poll::Line,
     result::{DEVICES, SHOT_LINE},
     rules::Device,
@@ -79,7 +79,7 @@ struct Parts<'a> {
     has_scanned: Zp,
     /// Moves the cursor to the item at the scanline in A.
     point_at: Label,
-    /// Moves it as the buttons in A say, round and round.
+    /// Moves it as the buttons in A say, wrapping at either end.
     step: Label,
 }
 
@@ -94,8 +94,8 @@ impl Steering {
         ]
         .map(|name| a.zp(name, 1));
         let kinds = a.zp("kinds", 3);
-        let detector = Detector::new(a, places(shell));
-        detector.scales.finish(a);
+        let detector = Detector::new(a, places_in_record(shell));
+        detector.matcher.finish(a);
         let parts = Parts {
             detector: &detector,
             mouse: Mouse::new(a, shell, detector.poll),
@@ -199,7 +199,7 @@ impl Parts<'_> {
     /// Emits the routine that returns a socket's input in A. `before` is what it last returned.
     fn input(&self, a: &mut Asm, socket: u8, before: Zp, kind: Zp) -> Label {
         let (poll, scan) = (self.detector.poll, self.detector.scan);
-        let line = |wire: Wire| WIRING[usize::from(socket)][wire as usize];
+        let line = |wire: Wire| SOCKET_LINES[usize::from(socket)][wire as usize];
         let report = |wire: Wire| poll.report(line(wire), 0);
         let device = DEVICES.at() + u16::from(socket);
         a.subroutine("input", |a| {

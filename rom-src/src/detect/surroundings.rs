@@ -3,28 +3,14 @@
 use nes_asm::{Abs, Asm, Label, X, imm};
 
 use super::{
-    evidence::{Evidence::TimedAs, Scales, Wire::*, silent, stuck},
-    result::{CartBus, Wiring},
+    answers::{CartBus, Wiring},
+    evidence::{Evidence::TimedAs, Matcher, Wire::*, silent, stuck},
+    places::Places,
 };
 use crate::{hardware::*, shell::Timing};
 
 const D3_D4: u8 = 0x18;
 const NEVER_DRIVEN: u8 = 0xE0;
-
-/// Where the detector keeps what it is told and what it finds.
-#[derive(Clone, Copy)]
-pub(super) struct Places {
-    /// A [`Timing`], which is given.
-    pub(super) timing: Abs,
-    /// A [`Wiring`] and a [`CartBus`].
-    pub(super) wiring: Abs,
-    pub(super) cart_bus: Abs,
-    /// 1 if the PPU's latch does not keep what is written to it.
-    pub(super) fake_latch: Abs,
-    /// For each socket, a device and a remark that have held steady.
-    pub(super) devices: Abs,
-    pub(super) remarks: Abs,
-}
 
 /// Emits the routine that reads $4016 after two different bytes were on the bus. It leaves the bits
 /// that followed both in `floating`: nothing drives those.
@@ -106,25 +92,25 @@ pub(super) fn probe_bus(a: &mut Asm, places: Places, floating: Abs) -> Label {
 
 /// Emits the routine for when open bus has not shown the wiring. A Famicom's D3 and D4 of $4016 then
 /// read as the other undriven bits do, so only a poll in which they do not is evidence of an NES.
-pub(super) fn find_wiring(a: &mut Asm, places: Places, scales: &Scales) -> Label {
+pub(super) fn find_wiring(a: &mut Asm, places: Places, matcher: &Matcher) -> Label {
     a.subroutine("find_wiring", |a| {
         let [nes, pull_ups, done] = ["nes", "pull_ups", "done"].map(|name| a.label(name));
         a.lda(places.wiring);
         a.far(Asm::bne, done);
-        a.sta(scales.socket);
-        scales.jump_if(a, &TimedAs(Timing::Pal), true, nes);
+        a.sta(matcher.socket);
+        matcher.jump_if(a, &TimedAs(Timing::Pal), true, nes);
         a.lda(places.cart_bus);
         a.cmp(CartBus::PullUp.imm());
         a.beq(pull_ups);
-        scales.jump_if(a, &(silent(D3) & silent(D4)), true, done);
+        matcher.jump_if(a, &(silent(D3) & silent(D4)), true, done);
         a.bind(nes);
         set(a, places.wiring, Wiring::Nes as u8);
         a.rts();
 
         a.bind(pull_ups);
-        scales.jump_if(a, &(stuck(D3) & stuck(D4)), false, nes);
+        matcher.jump_if(a, &(stuck(D3) & stuck(D4)), false, nes);
         a.comment("That is a pulled trigger on an NES too, but no gun drives D0 as well.");
-        scales.when(a, &(!silent(Serial) | TimedAs(Timing::Dendy)), |a| {
+        matcher.when(a, &(!silent(Serial) | TimedAs(Timing::Dendy)), |a| {
             set(a, places.wiring, Wiring::Famicom as u8)
         });
         a.bind(done);

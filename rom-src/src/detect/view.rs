@@ -4,20 +4,19 @@ use nes_asm::{Abs, Asm, Label, X, imm};
 
 use super::{
     Probes,
+    answers::{CartBus, Console, Wiring},
     console::{DOUBTS, Identify},
     evidence::EXPANSION,
     held::Held,
     poll::{Line, Poll},
     remark::Remark,
-    result::{
-        CART_BUS, CONFIRMED, CONSOLE, CartBus, Console, DEVICES, MICROPHONE, PPU_LATCH, REMARKS,
-        WIRING, Wiring,
-    },
+    result::{CART_BUS, CONFIRMED, CONSOLE, DEVICES, MICROPHONE, PPU_LATCH, REMARKS, WIRING},
     rules::{Device, by_device},
 };
 use crate::{
     hardware::set,
-    shell::{Ink, Shell, Tiles, WIDTH, png},
+    shadow::WIDTH,
+    shell::{Ink, Shell, Tiles, png},
 };
 
 const TEXT_COLUMN: u16 = 4;
@@ -67,8 +66,10 @@ impl View {
                 text.put(a, row_of(socket), TEXT_COLUMN, name);
                 screen.ink(a, row_of(socket) + 2, Ink::Heading);
             }
-            text.put(a, 26, 0, "TAP: TESTER   HOLD: RAW BITS");
-            screen.ink(a, 26, Ink::Heading);
+            text.put(a, 25, 0, "TAP: TESTER   HOLD: RAW BITS");
+            for row in [25, 26] {
+                screen.ink(a, row, Ink::Heading);
+            }
         });
 
         let has_lines = [0, 1].map(|line| {

@@ -11,10 +11,7 @@ mod upload;
 
 use nes_asm::{Asm, Errors, Label, Zp, imm};
 use photo::Photo;
-pub(crate) use screen::{
-    AMBER, BACKDROP, Ink, LEFT, RED, SHOW_BACKGROUND, SHOW_SPRITES_TOO, SPRITES, Screen, WIDTH,
-    shadow_text,
-};
+pub(crate) use screen::{AMBER, BACKDROP, Ink, RED, SHOW_BACKGROUND, SHOW_SPRITES_TOO, Screen};
 pub use startup::Timing;
 pub(crate) use text::{Text, point};
 pub(crate) use tiles::{Glyph, Picture, Tiles, png};
@@ -23,6 +20,7 @@ use crate::{
     Rom,
     hardware::{OAM_ADDR, set},
     record::{self, Verdict},
+    shadow::{BANDS, WIDTH},
 };
 
 /// From here to the vectors, each bank of the cartridge with a menu has its way back there.
@@ -101,7 +99,7 @@ impl Shell {
         });
         let reveal = a.subroutine("reveal", |a| {
             set(a, screen.layers, 0);
-            (0..screen::BANDS).for_each(|_| a.jsr(frame));
+            (0..BANDS).for_each(|_| a.jsr(frame));
             set(a, screen.layers, SHOW_SPRITES_TOO);
         });
         Self {

@@ -3,11 +3,12 @@
 
 use nes_asm::{Abs, Asm, Label, X, Y, imm, ind};
 
-use super::{
-    screen::{BANDS, SHADOW, WIDTH},
-    text::point,
+use super::text::point;
+use crate::{
+    hardware::set,
+    record::VERDICT,
+    shadow::{BANDS, SHADOW, WIDTH},
 };
-use crate::{hardware::set, record::VERDICT};
 
 const STATUS: Abs = Abs::at(0x6000);
 const MESSAGE: Abs = Abs::at(0x6004);

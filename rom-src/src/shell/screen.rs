@@ -4,15 +4,11 @@
 use nes_asm::{Abs, Asm, Label, X, Y, Zp, hi, imm, lo};
 
 use super::Picture;
-use crate::hardware::*;
+use crate::{
+    hardware::*,
+    shadow::{BANDS, FIRST_ROW, LEFT, SHADOW, WIDTH},
+};
 
-pub(crate) const SPRITES: Abs = Abs::at(0x0200);
-pub(super) const SHADOW: u16 = 0x0500;
-pub(super) const FIRST_ROW: u16 = 4;
-/// The TV's safe area is 28 columns from column 2.
-pub(crate) const LEFT: u16 = 2;
-pub(crate) const WIDTH: u8 = 28;
-pub(super) const BANDS: u8 = 6;
 pub(crate) const BACKDROP: u8 = 0x0F;
 pub(crate) const SHOW_BACKGROUND: u8 = 0x0A;
 pub(crate) const SHOW_SPRITES_TOO: u8 = 0x1E;
@@ -29,7 +25,8 @@ pub(crate) enum Ink {
 /// White, green, amber and blue, in the order of [`Ink`].
 pub(super) const INK_COLOURS: [u8; 4] = [0x30, 0x2A, AMBER, 0x21];
 pub(crate) const AMBER: u8 = 0x28;
-pub(crate) const RED: u8 = 0x16;
+/// $16 is a purer red, but too dark to read through composite video.
+pub(crate) const RED: u8 = 0x26;
 const PALETTES: u16 = 0x3F00;
 
 pub(crate) struct Screen {
@@ -50,33 +47,6 @@ pub(crate) struct Screen {
     pub(super) update: Label,
     /// The rest of `update`, after its wait and its sprite DMA.
     pub(super) send_changes: Label,
-}
-
-/// The copy of the screen as a host finds it in RAM, less its pictures and empty rows.
-pub(crate) fn shadow_text(ram: &[u8]) -> String {
-    let letter = |&tile: &u8| {
-        if tile.is_ascii_graphic() {
-            char::from(tile)
-        } else {
-            ' '
-        }
-    };
-    let rows = ram
-        .get(SHADOW.into()..)
-        .unwrap_or_default()
-        .chunks(32)
-        .take(usize::from(BANDS) * 4);
-    let rows = rows.map(|row| {
-        row.iter()
-            .take(WIDTH.into())
-            .map(letter)
-            .collect::<String>()
-            .trim_end()
-            .to_owned()
-    });
-    rows.filter(|row| !row.is_empty())
-        .map(|row| row + "\n")
-        .collect()
 }
 
 pub(super) fn point_ppu_at(a: &mut Asm, address: u16) {

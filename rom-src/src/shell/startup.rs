@@ -3,10 +3,14 @@
 use nes_asm::{Abs, Asm, Label, X, Zp, imm};
 
 use super::{
-    AMBER, BACKDROP, Glyph, Ink, SPRITES, Shell, report,
-    screen::{INK_COLOURS, LEFT, SHADOW, SHOW_BACKGROUND, WIDTH, point_ppu_at},
+    AMBER, BACKDROP, Glyph, Ink, Shell, report,
+    screen::{INK_COLOURS, SHOW_BACKGROUND, point_ppu_at},
 };
-use crate::{hardware::*, record};
+use crate::{
+    hardware::*,
+    record,
+    shadow::{LEFT, SHADOW, WIDTH},
+};
 
 const TITLE_ROW: u16 = 3;
 

@@ -2,10 +2,10 @@
 
 use nes_asm::{A, Abs, Asm, Label, Y, Zp, hi, imm, ind, lo, modes::LdaOperand};
 
-use super::{
-    screen::{FIRST_ROW, SHADOW, WIDTH},
-    strings::Strings,
-};
+use super::strings::Strings;
+use crate::shadow::SHADOW;
+use crate::shadow::WIDTH;
+use crate::shadow::{FIRST_ROW, LAST_SAFE_ROW};
 
 const MOST_CHOICES: usize = 127;
 
@@ -112,13 +112,17 @@ impl Text {
     }
 
     /// Moves the cursor.
+    #[track_caller]
     pub(crate) fn at(&self, a: &mut Asm, row: u16, column: u16) {
+        if row > LAST_SAFE_ROW {
+            a.fail("this row is below the safe area");
+        }
         point(a, self.cursor, Self::cell(row, column));
     }
 
     #[track_caller]
     pub(crate) fn put(&self, a: &mut Asm, row: u16, column: u16, text: impl AsRef<[u8]>) {
-        if usize::from(column) + text.as_ref().len() > WIDTH.into() {
+        if row > LAST_SAFE_ROW || usize::from(column) + text.as_ref().len() > WIDTH.into() {
             a.fail("this text leaves the safe area");
         }
         let text = self.strings.text(a, text.as_ref());

@@ -2,7 +2,7 @@
 
 use nes_asm::{A, Asm, Label, imm};
 
-use super::pass::{SLOWEST, pause_for};
+use super::pause::{SLOWEST, pause_for};
 use crate::hardware::*;
 
 /// Longer than the report of any other device on D4.

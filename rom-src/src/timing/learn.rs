@@ -61,7 +61,7 @@ fn choose_heeded(a: &mut Asm, frame: Label, passes: &Passes) -> Label {
         a.skip_if(Asm::beq, |a| a.inc(misses));
         a.dec(rereads_left);
         a.far(Asm::bne, each);
-        a.comment("A hand can fall between two passes, but not this often.");
+        a.comment("A button can change between two passes, but not between this many pairs.");
         a.lda(misses);
         a.cmp(imm(REREADS / 2));
         a.skip_if(Asm::bcc, |a| set(a, passes.heeded, 0b01));

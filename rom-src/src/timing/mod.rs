@@ -5,16 +5,19 @@ mod guard;
 mod habits;
 mod learn;
 mod line;
+mod margins;
 mod pass;
+mod pause;
 mod soak;
-mod sweep;
+mod status;
 mod trial;
 mod view;
 
 use learn::{FRAMES_STEADY, learn};
-use line::{LINE_COUNT, Lines};
+use line::LINE_COUNT;
 use nes_asm::{Asm, Label, X, imm};
 use pass::{Passes, REPORT_BYTES};
+use status::Statuses;
 
 use crate::{
     hardware::{increment_word, set},
@@ -24,10 +27,10 @@ use crate::{
 
 answers!(Stage {
     Learning "learning" "HOLD SOME BUTTONS STEADY",
-    NoPattern "no-pattern" "NO PAD SHOWS A PATTERN",
-    Sweeping "sweeping" "SWEEPING; KEEP HOLDING",
+    NoPattern "no-pattern" "NO PATTERN: HOLD A BUTTON",
+    Measuring "sweeping" "MEASURING; KEEP HOLDING",
     Soaking "soaking" "SOAKING: NO ERRORS",
-    Errors "errors" "SOAKING: ERRORS",
+    Errors "errors" "SOAKING: ERRORS  ROUND",
     Stopped "stopped" "STOPPED; HOLD TO RUN AGAIN",
     BattleBox "battle-box" "UNPLUG THE BATTLE BOX; RESET",
 });
@@ -41,8 +44,8 @@ pub(crate) fn fields() -> Vec<Named> {
     [STAGE, ROUNDS]
         .map(Named::from)
         .into_iter()
-        .chain(line::fields())
-        .chain(sweep::fields())
+        .chain(status::fields())
+        .chain(margins::fields())
         .chain(soak::fields())
         .collect()
 }
@@ -52,10 +55,10 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
         ["restart", "no_pattern", "changed", "battle_box"].map(|name| a.label(name));
     let passes = Passes::new(a, battle_box);
     let steady = a.zp("steady", 1);
-    let lines = Lines::new(a, &passes);
+    let statuses = Statuses::new(a, &passes);
     let soak = soak::Soak::new(a, &passes);
     let view = view::View::new(a, shell, &passes, &soak);
-    let sweep = sweep::sweep(a, shell, &passes, view.show_now);
+    let find_margins = margins::routine(a, shell, &passes, view.show_now);
     let learn = learn(a, view.idle_frame, &passes, steady);
     let stage = |a: &mut Asm, stage: Stage| {
         a.lda(stage.imm());
@@ -67,7 +70,7 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
     let learning = a.here("learning");
     a.jsr(learn);
     a.bcc(no_pattern);
-    a.jsr(lines.none_has_pattern);
+    a.jsr(statuses.none_has_pattern);
     a.bne(restart);
     a.bind(no_pattern);
     stage(a, Stage::NoPattern);
@@ -79,12 +82,12 @@ pub(crate) fn program(a: &mut Asm, shell: &Shell) -> Label {
     let last_offset = fields().iter().map(|field| field.1).max();
     a.lda(imm(0));
     a.repeat_x(last_offset.unwrap_or(0) as u8, |a| a.sta(STAGE.at() + X));
-    for step in [lines.record, soak.reset, view.reset] {
+    for step in [statuses.record, soak.reset, view.reset] {
         a.jsr(step);
     }
-    stage(a, Stage::Sweeping);
+    stage(a, Stage::Measuring);
     shell.verdict(a, Verdict::Running);
-    a.jsr(sweep);
+    a.jsr(find_margins);
     a.bcc(main);
     stage(a, Stage::Soaking);
     a.jsr(view.draw);

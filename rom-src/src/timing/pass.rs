@@ -5,14 +5,13 @@ use nes_asm::{A, Asm, Label, X, Zp, imm};
 use super::{
     guard::look_for_battle_box,
     line::{LINE_COUNT, REGISTERS, TO_D1},
+    pause::{self, SLOWEST, pause_for},
 };
 use crate::hardware::*;
 
 /// A Four Score's 24 bits.
 pub(super) const REPORT_BYTES: u8 = 3;
 pub(super) const ALL_BYTES: u8 = LINE_COUNT * REPORT_BYTES;
-/// The cycles that are allowed for everything, when the pace is not what is being tried.
-pub(super) const SLOWEST: u8 = 100;
 /// Places in [`REGISTERS`].
 pub(super) const BOTH: &[u8] = &[0, 1];
 
@@ -30,11 +29,6 @@ pub(super) struct Passes {
     pub(super) pause: Label,
     /// Does not return if there is one.
     pub(super) look_for_battle_box: Label,
-}
-
-/// Spends an even number of cycles, from 12 to [`SLOWEST`], and changes nothing.
-pub(super) fn pause_for(a: &mut Asm, pause: Label, cycles: u8) {
-    a.jsr(pause - u16::from(cycles / 2 - 6));
 }
 
 /// Strobes for `width` cycles. Clobbers A and Y.
@@ -60,10 +54,7 @@ pub(super) fn push_reads(a: &mut Asm, registers: &[u8], bytes: u8, gap: u32) {
 impl Passes {
     pub(super) fn new(a: &mut Asm, battle_box_found: Label) -> Self {
         let [pattern, got] = ["pattern", "got"].map(|name| a.zp(name, ALL_BYTES));
-        let pause = a.label("pause");
-        (0..SLOWEST / 2).for_each(|_| a.nop());
-        a.bind(pause);
-        a.rts();
+        let pause = pause::routine(a);
         let passes = Self {
             pattern,
             got,

@@ -6,7 +6,8 @@ use nes_asm::{A, Abs, Asm, Label, X, Y, Zp, hi, imm, ind, lo};
 use super::{
     guard,
     line::TO_D1,
-    pass::{Passes, REPORT_BYTES, SLOWEST, pause_for},
+    pass::{Passes, REPORT_BYTES},
+    pause::{SLOWEST, pause_for},
 };
 use crate::{
     hardware::*,
@@ -29,7 +30,7 @@ const STY: u8 = 0x8C;
 const LDA: u8 = 0xAD;
 const LDA_INDIRECT: u8 = 0xB1;
 
-/// The width of the shortest strobe that could be tried, or 0 before a sweep.
+/// The width of the shortest strobe that could be tried, or 0 before any trial.
 pub(super) const SHORTEST_STROBE: Field = Field("shortest-strobe", 0x0E, Byte);
 
 #[derive(Clone, Copy)]
@@ -86,10 +87,12 @@ impl Trial {
         let try_shortest = a.subroutine("try_shortest_strobe", |a| {
             let [unsafe_now, tried, not_tried] =
                 ["unsafe_now", "tried", "not_tried"].map(|name| a.label(name));
-            a.comment("It is a `dec` on a get, of a pad in port 1 that has run on to its 1s.");
+            a.comment(
+                "The shortest strobe is `dec $4016` on a get, once pad 1 has reached its 1s.",
+            );
             a.jsr(passes.is_held);
             guard::check_dec_stays_safe(a, passes.pause, not_tried);
-            a.comment("OAM DMA finds a get, and needs rendering off for a frame.");
+            a.comment("OAM DMA puts the CPU on a get, and needs rendering off for a frame.");
             a.lda(shell.screen.layers);
             a.pha();
             set(a, shell.screen.layers, 0);

@@ -5,10 +5,12 @@ use nes_asm::{Asm, Label, X, Y, Zp, imm};
 use super::{
     ROUNDS, STAGE, Stage,
     habits::HABITS,
-    line::{LINE_COUNT, STATUSES, Status},
-    pass::{ALL_BYTES, Passes, REPORT_BYTES, SLOWEST},
+    line::LINE_COUNT,
+    margins::{RANGE_OFFSETS, RANGES, SETTINGS},
+    pass::{ALL_BYTES, Passes, REPORT_BYTES},
+    pause::SLOWEST,
     soak::{BIT_ERRORS, HABIT_COUNT, HABIT_ERRORS, REPORT_BITS, Soak},
-    sweep::{RANGE_OFFSETS, RANGES, SETTINGS},
+    status::{STATUSES, Status},
 };
 use crate::{
     hardware::set,
@@ -221,7 +223,7 @@ impl<'a> Writer<'a> {
             a.lda(RANGES + X);
             a.skip_if(Asm::bne, |a| {
                 a.lda(STAGE.at());
-                a.cmp(Stage::Sweeping.imm());
+                a.cmp(Stage::Measuring.imm());
                 a.skip_if(Asm::beq, |a| text.append(a, "   NONE"));
                 a.rts();
             });
@@ -252,7 +254,7 @@ impl<'a> Writer<'a> {
             text.put(a, row(5), 0, "HELD      LEAST MICROSECONDS");
             screen.ink(a, row(5), Ink::Heading);
             for line in 0..LINE_COUNT {
-                let [swept, next] = ["swept", "next_line"].map(|name| a.label(name));
+                let [tested, next] = ["tested", "next_line"].map(|name| a.label(name));
                 let index = usize::from(line);
                 let [upper, lower] = [1, 6].map(|first| row(first + u16::from(line)));
                 text.put(a, lower, 0, format!("{} ", SHORT_NAMES[index]));
@@ -261,10 +263,10 @@ impl<'a> Writer<'a> {
                 text.put(a, upper, 0, format!("{:8}", LINE_NAMES[index]));
                 a.lda(STATUSES.at() + u16::from(line));
                 a.cmp(Status::Tested.imm());
-                a.beq(swept);
+                a.beq(tested);
                 a.jsr(put_status);
                 a.jmp(next);
-                a.bind(swept);
+                a.bind(tested);
                 for setting in 0..SETTINGS.len() as u8 {
                     let column = 7 + 7 * u16::from(setting);
                     a.ldx(imm(RANGE_OFFSETS[index] + 2 * setting));
@@ -294,7 +296,7 @@ impl<'a> Writer<'a> {
             a.lda(STATUSES.at() + X);
             a.cmp(Status::Tested.imm());
             a.skip_if(Asm::beq, |a| {
-                text.put(a, row(2), 0, "NOT SWEPT");
+                text.put(a, row(2), 0, "NO MARGINS");
                 a.jmp(counts);
             });
             offset_of(a, line, RANGE_OFFSETS);

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use nes_check::check::Progress;
-use rom_suite::{soundness, sweep::Sweep};
+use rom_suite::sweep::{conformance, detect};
 
 use crate::{output, status::Status};
 
@@ -30,19 +30,18 @@ enum Swept {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
     match args.rom {
-        Swept::Detect => detect(
-            args.sample
-                .map_or_else(Sweep::full, |count| Sweep::sample(count, args.seed)),
-        ),
+        Swept::Detect => detect(args.sample.map_or_else(detect::Sweep::full, |count| {
+            detect::Sweep::sample(count, args.seed)
+        })),
         Swept::Conformance => {
-            conformance(args.sample.map_or_else(soundness::Sweep::full, |count| {
-                soundness::Sweep::sample(count, args.seed)
+            conformance(args.sample.map_or_else(conformance::Sweep::full, |count| {
+                conformance::Sweep::sample(count, args.seed)
             }))
         }
     }
 }
 
-fn detect(sweep: Sweep) -> anyhow::Result<Status> {
+fn detect(sweep: detect::Sweep) -> anyhow::Result<Status> {
     let bar = output::progress(sweep.count());
     let tally = sweep.run(|| bar.advance(1))?;
     drop(bar);
@@ -73,7 +72,7 @@ fn detect(sweep: Sweep) -> anyhow::Result<Status> {
     print(&tally.faults, &counts)
 }
 
-fn conformance(sweep: soundness::Sweep) -> anyhow::Result<Status> {
+fn conformance(sweep: conformance::Sweep) -> anyhow::Result<Status> {
     let bar = output::progress(sweep.count());
     let tally = sweep.run(|| bar.advance(1))?;
     drop(bar);

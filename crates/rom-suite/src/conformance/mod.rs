@@ -1,7 +1,6 @@
 //! `conformance.nes` must pass every model, say what it left untested, and fail by name.
 
 mod single;
-pub mod soundness;
 mod strict;
 
 use nes_emu::{Config, PpuLatch};
@@ -10,7 +9,7 @@ use nes_run::{run::Verdict, scenario::Scenario};
 use rom_src::Rom::Conformance;
 pub use single::single_tests;
 
-use super::matrix::{case, fewer_power_ons, on, resets};
+use super::matrix::{case, fewer_power_ons, on, resets, taps};
 
 pub(super) fn scenarios() -> Vec<Scenario> {
     let mut all: Vec<Scenario> = fewer_power_ons().into_iter().map(at_rest).collect();
@@ -41,12 +40,6 @@ fn run(name: &str, words: &str) -> Scenario {
 
 fn passes(name: &str, words: &str) -> Scenario {
     run(name, words).expect_verdict(Verdict::Pass)
-}
-
-/// Prompts come at no fixed frame, so they get a tap in every second.
-fn taps(hold: &str) -> String {
-    let tap = |second| format!("{hold}@{}..{} ", second * 60, second * 60 + 8);
-    (1..20).map(tap).collect()
 }
 
 fn faults() -> Vec<Scenario> {

@@ -9,8 +9,7 @@ use rom_src::{
     conformance::{Test, tests},
 };
 
-use super::taps;
-use crate::matrix::case;
+use crate::matrix::{case, taps};
 
 /// The set-up and input with which a test runs.
 fn bench(test: &Test) -> String {
@@ -67,7 +66,7 @@ pub fn single_tests() -> Vec<Scenario> {
 }
 
 #[cfg(test)]
-mod test {
+mod tests {
     use std::collections::BTreeSet;
 
     use nes_emu::Fault;

@@ -38,7 +38,7 @@ mod prelude {
     pub(super) use nes_asm::{A, Abs, Asm, X, imm};
 
     pub(super) use crate::{
-        conformance::{bench::*, need::Need, pad::ZEROS_LIMIT, test::*},
+        conformance::{bench::*, lines::*, need::Need, pad::ZEROS_LIMIT, test::*},
         hardware::*,
     };
 }

@@ -3,7 +3,10 @@
 use nes_asm::{Asm, imm};
 
 use super::ANSWERED;
-use crate::{conformance::bench::*, hardware::*};
+use crate::{
+    conformance::{bench::Bench, lines::*},
+    hardware::*,
+};
 
 /// Neither a byte of a pressed button nor one of a released button.
 const NEITHER: u8 = 1;

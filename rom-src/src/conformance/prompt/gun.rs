@@ -5,7 +5,7 @@ use nes_asm::{Asm, Label, X, imm};
 use super::ANSWERED;
 use crate::{
     beam::{Beam, DARK, NO_LIGHT},
-    conformance::bench::*,
+    conformance::{bench::Bench, lines::*},
     hardware::*,
     shell::{BACKDROP, Glyph},
 };

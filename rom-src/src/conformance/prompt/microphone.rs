@@ -3,7 +3,10 @@
 use nes_asm::{Asm, imm};
 
 use super::no_answer;
-use crate::{conformance::bench::*, hardware::*};
+use crate::{
+    conformance::{bench::Bench, lines::*},
+    hardware::*,
+};
 
 /// So many changes with no silence between them are a sound.
 pub(in crate::conformance) const FLICKER: u8 = 4;

@@ -3,7 +3,7 @@
 use nes_asm::{Asm, X, imm};
 
 use super::no_answer;
-use crate::{conformance::bench::*, hardware::*};
+use crate::{conformance::bench::Bench, hardware::*};
 
 /// An axis that last went up or left, and now rests.
 pub(in crate::conformance) const STILL_NEGATIVE: u8 = 0x80;

@@ -10,7 +10,8 @@ use writer::Writer;
 
 use super::{
     COUNTS, OUTCOMES,
-    bench::{Bench, D0, D1},
+    bench::Bench,
+    lines::{D0, D1},
     tables::Tables,
     test::{Group, Outcome, Test},
 };
@@ -132,11 +133,12 @@ fn turn_pages(a: &mut Asm, view: &View) -> Label {
         text.at(a, FOOTER_ROW, 0);
         a.lda(verdict);
         text.choice(a, &["", "PASSED", "FAILED", "UNDECIDED "]);
+        text.append(a, "PAGE");
         a.ldx(page);
         a.inx();
         a.txa();
         a.jsr(text.two_digits);
-        text.append(a, " OF ");
+        text.append(a, "/");
         a.lda(pages);
         a.jsr(text.two_digits);
         set(a, tick, 0);

@@ -74,10 +74,10 @@ fn passed(a: &mut Asm, view: &View, console: Label) -> Label {
         w.say(a, "PASSED\n");
         a.lda(PASSED.at());
         a.jsr(w.number);
-        w.say(a, " JUDGED, ");
+        w.say(a, " RIGHT, ");
         a.lda(OBSERVED.at());
         a.jsr(w.number);
-        w.say(a, " ONLY SEEN");
+        w.say(a, " NOT JUDGED");
         a.jsr(console);
 
         w.ink(a, Ink::Good);

@@ -7,7 +7,8 @@ use nes_asm::{Asm, Label, X, Y, Zp, hi, imm, ind, lo};
 use crate::{
     conformance::tables::halves,
     hardware::set,
-    shell::{Ink, Shell, WIDTH},
+    shadow::WIDTH,
+    shell::{Ink, Shell},
 };
 
 pub(super) const FIRST_ROW: u8 = 6;

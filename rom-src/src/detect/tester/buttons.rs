@@ -5,8 +5,9 @@ use nes_asm::{Abs, Asm, Label, X, Y, Zp, imm, ind};
 use super::{Bench, PICTURE_ROW, left_column};
 use crate::{
     detect::result::{BOUNCES, DOWN, PRESSES, RATE},
-    hardware::set,
-    shell::{Glyph, Ink, LEFT, Picture, SPRITES, point},
+    hardware::{SPRITES, set},
+    shadow::LEFT,
+    shell::{Glyph, Ink, Picture, point},
 };
 
 const MOST: u8 = 12;
@@ -15,6 +16,7 @@ const BOUNCE_SAMPLES: u8 = 3;
 /// Sprite 0 marks the frame, and sprite 1 is a pointer.
 const FIRST_LAMP: u8 = 8;
 const HEADER_ROW: u16 = 17;
+const RATE_ROW: u16 = 25;
 pub(super) const BEHIND: u8 = 0x20;
 
 /// A sprite that shows while a bit is set. Its place counts from the picture's corner.
@@ -53,6 +55,11 @@ impl Panel {
         HEADER_ROW.max(PICTURE_ROW + self.picture.rows.len() as u16 + 1)
     }
 
+    /// The second row below the table, or the last above the rate if there is no room for that.
+    pub(super) fn row_for_a_warning(&self) -> u16 {
+        (self.header_row() + self.names.len().div_ceil(2) as u16 + 2).min(RATE_ROW - 1)
+    }
+
     /// The row and column of each button's line in the table.
     fn cells(&self) -> impl Iterator<Item = (u16, u16)> {
         let count = self.names.len() as u16;
@@ -60,11 +67,14 @@ impl Panel {
         let first = self.header_row() + 1;
         (0..count).map(move |index| (first + index % rows, index / rows * 15))
     }
-}
 
-/// Where the two counts of a line that starts at `column` meet. The longest names are on the left.
-fn slash(column: u16) -> u16 {
-    if column == 0 { 10 } else { 24 }
+    /// Where the two counts meet in the lines that start at `column`: after the longest name, a space
+    /// and three digits.
+    fn slash(&self, column: u16) -> u16 {
+        let lines = self.names.iter().zip(self.cells());
+        let names = lines.filter(|(_, cell)| cell.1 == column);
+        column + names.map(|(name, _)| name.len() as u16).max().unwrap_or(0) + 4
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -263,26 +273,31 @@ impl Bench<'_> {
         }
         for (name, (row, column)) in panel.names.iter().zip(panel.cells()) {
             if row == header + 1 {
-                text.put(a, header, slash(column) - 8, "PRESS/BOUNCE");
+                text.put(
+                    a,
+                    header,
+                    (panel.slash(column) - 5).min(column + 1),
+                    "PRESS/BOUNCE",
+                );
             }
-            let width = usize::from(slash(column) - column);
+            let width = usize::from(panel.slash(column) - column);
             text.put(a, row, column, format!("{name:width$}/"));
         }
-        text.put(a, 25, 0, "PRESSES A SECOND");
+        text.put(a, RATE_ROW, 0, "PRESSES A SECOND");
     }
 
     pub(super) fn show_panel(&self, a: &mut Asm, panel: &Panel) {
         let (text, buttons) = (&self.shell.text, &self.buttons);
         self.light(a, &panel.picture, &panel.lamps, buttons.down);
         for (index, (row, column)) in (0..).zip(panel.cells()) {
-            let slash = slash(column);
+            let slash = panel.slash(column);
             for (column, counts) in [(slash - 3, buttons.presses), (slash + 1, buttons.bounces)] {
                 text.at(a, row, column);
                 text.byte(a, counts + index);
             }
         }
         a.jsr(buttons.rate);
-        text.at(a, 25, 17);
+        text.at(a, RATE_ROW, 17);
         text.byte(a, RATE.at());
     }
 

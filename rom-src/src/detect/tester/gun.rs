@@ -4,7 +4,7 @@ use nes_asm::{A, Asm, Label, X, imm};
 
 use super::{Bench, buttons::Panel};
 use crate::{
-    detect::result::{Screen, TRIGGER_FRAMES},
+    detect::{answers::Screen, result::TRIGGER_FRAMES},
     hardware::{JOY1, set},
     shell::{Glyph::Square, Tiles, png},
 };

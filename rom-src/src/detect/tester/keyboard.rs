@@ -8,17 +8,13 @@ use super::{
 };
 use crate::{
     detect::{
-        result::{KEYS_DOWN, PRESSES, Screen},
-        scan::{KEY_ROWS, Seen},
+        answers::Screen,
+        result::{KEYS_DOWN, PRESSES},
+        scan::{KEY_ROWS, Seen, key_names},
     },
     hardware::set,
     shell::{Glyph, Tiles, png},
 };
-
-/// In the order of the scan.
-const SCAN: &str = "] [ RETURN F8 STOP YEN R-SHIFT KANA ; : @ F7 ^ - / _ K L O F6 0 P , . J U I \
-                    F5 8 9 N M H G Y F4 6 7 V B D R T F3 4 5 C F A S W F2 3 E Z X CTR Q ESC F1 2 \
-                    1 GRPH L-SHIFT LEFT RIGHT UP HOME INS DEL SPACE DOWN";
 
 /// As they lie, with `|` for a gap.
 const LAYOUT: [&str; 6] = [
@@ -29,10 +25,6 @@ const LAYOUT: [&str; 6] = [
     "L-SHIFT Z X C V B N M , . / _ R-SHIFT",
     "| GRPH | SPACE | | HOME INS DEL | LEFT UP DOWN RIGHT",
 ];
-
-pub(in crate::detect) fn key_names() -> impl Iterator<Item = &'static str> {
-    SCAN.split(' ')
-}
 
 /// A key's cap has room for one letter: a small one for a named key.
 fn cap(name: &str) -> u8 {

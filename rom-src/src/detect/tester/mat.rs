@@ -8,7 +8,7 @@ use super::{
     left_column,
 };
 use crate::{
-    detect::{result::Screen, scan::Seen},
+    detect::{answers::Screen, scan::Seen},
     hardware::*,
     shell::{Glyph, Tiles, png},
 };

@@ -4,7 +4,7 @@ use nes_asm::{A, Asm, Label, imm};
 
 use super::{Bench, buttons::Lamp};
 use crate::{
-    detect::result::{SOUND, Screen},
+    detect::{answers::Screen, result::SOUND},
     hardware::*,
     shell::{Glyph, Ink, Tiles, png},
 };

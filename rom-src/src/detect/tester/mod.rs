@@ -11,24 +11,25 @@ mod paddle;
 mod raw;
 
 use buttons::Buttons;
-pub(super) use keyboard::key_names;
 use nes_asm::{Asm, Label, X, Y, Zp, imm};
 pub(super) use paddle::read_knob;
 
 use super::{
     Probes,
+    answers::Screen,
     confirm::{MICROPHONE_SCREEN, RAW_SCREEN},
-    result::{DEVICES, SCREEN, Screen, TESTER_BYTES},
+    result::{DEVICES, SCREEN, TESTER_BYTES},
     rules::{Device, by_device},
     view::SOCKETS,
 };
 use crate::{
     hardware::set,
-    shell::{Ink, Picture, Shell, Tiles, Timing, WIDTH},
+    shadow::WIDTH,
+    shell::{Ink, Picture, Shell, Tiles, Timing},
 };
 
 const PICTURE_ROW: u16 = 8;
-const FOOTER_ROW: u16 = 27;
+const FOOTER_ROW: u16 = 26;
 const IDLE_SECONDS: u8 = 10;
 
 /// What the screens share.

@@ -5,8 +5,9 @@ use nes_asm::{A, Asm, Label, imm};
 use super::{Bench, buttons::Panel};
 use crate::{
     detect::{
+        answers::Screen,
         poll::Line,
-        result::{MOUSE_SPEED, Screen, TOP_SPEED},
+        result::{MOUSE_SPEED, TOP_SPEED},
     },
     shell::{Glyph::Round, Tiles, png},
 };

@@ -5,8 +5,9 @@ use nes_asm::{A, Asm, Label, X, Y, Zp, imm};
 use super::{Bench, buttons::Panel};
 use crate::{
     detect::{
+        answers::Screen,
         poll::{Line, gentle_strobe},
-        result::{DEVICES, OPPOSITES, PLAYER, Screen},
+        result::{DEVICES, OPPOSITES, PLAYER},
         rules::Device,
     },
     hardware::*,
@@ -84,11 +85,9 @@ fn tester(
         bench.show_panel(a, panel);
         a.lda(OPPOSITES.at());
         a.skip_if(Asm::beq, |a| {
-            bench
-                .shell
-                .text
-                .put(a, 24, 0, "OPPOSITE DIRECTIONS AT ONCE");
-            bench.shell.screen.ink(a, 24, Ink::Attention);
+            let (shell, row) = (bench.shell, panel.row_for_a_warning());
+            shell.text.put(a, row, 0, "OPPOSITE DIRECTIONS AT ONCE");
+            shell.screen.ink(a, row, Ink::Attention);
         });
     })
 }

@@ -5,11 +5,12 @@ use nes_asm::{A, Asm, Label, X, Y, imm};
 use super::{Bench, buttons::Panel};
 use crate::{
     detect::{
+        answers::Screen,
         poll::{KNOB_LINES, Line, Poll},
-        result::{JITTER, KNOB, KNOB_LEAST, KNOB_MOST, REMARKS, Screen},
+        result::{JITTER, KNOB, KNOB_LEAST, KNOB_MOST, REMARKS},
     },
-    hardware::set,
-    shell::{Glyph, Ink, SPRITES, Tiles, png},
+    hardware::{SPRITES, set},
+    shell::{Glyph, Ink, Tiles, png},
 };
 
 const TRACK_ROW: u16 = 15;

@@ -5,8 +5,9 @@ use nes_asm::{A, Asm, Label, X, imm};
 use super::Bench;
 use crate::{
     detect::{
+        answers::Screen,
         poll::Line,
-        result::{DEVICES, Screen},
+        result::DEVICES,
         rules::by_device,
         scan::{ROWS, Seen},
     },

@@ -14,10 +14,14 @@ use shape::Shape;
 
 use super::{
     Shell,
-    screen::{LEFT, SHOW_BACKGROUND, WIDTH, point_ppu_at},
+    screen::{SHOW_BACKGROUND, point_ppu_at},
     tiles::MODULE_TILES,
 };
-use crate::{Rom, hardware::*};
+use crate::{
+    Rom,
+    hardware::*,
+    shadow::{LEFT, WIDTH},
+};
 
 /// It differs from $2000 whichever of a board's mirroring pads is joined.
 const NAMETABLE: u16 = 0x2C00;

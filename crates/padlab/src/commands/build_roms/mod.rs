@@ -4,10 +4,12 @@ mod chip;
 
 use std::{fs, io::Write, path::PathBuf};
 
-use anyhow::{anyhow, bail};
+use anyhow::bail;
 use chip::Chip;
+use nes_asm::Errors;
 use nes_run::verify::Cartridges;
-use rom_src::{Multicart, Rom, conformance};
+use rayon::prelude::*;
+use rom_src::{Built, Multicart, Rom, conformance};
 use serde_json::json;
 
 use super::verify::ReportArgs;
@@ -36,7 +38,8 @@ pub(crate) struct Args {
     /// Also write a ROM for each conformance test, into conformance/
     #[arg(long)]
     single_tests: bool,
-    /// Also write NAME.prg.bin and NAME.chr.bin, filling a part such as 27c256 or sst39sf040
+    /// Also write NAME.prg.bin and NAME.chr.bin, filling a part such as 27c256 or sst39sf040.
+    /// The cartridges with a menu are left out if the part is under 256 KiB
     #[arg(long, value_name = "PART")]
     chips: Option<Chip>,
     /// Skip verification
@@ -47,11 +50,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Status> {
-    let Files {
-        files,
-        too_large,
-        hazards,
-    } = assemble(&args)?;
+    let roms = assemble(args.single_tests)?;
+    let Files { files, too_large } = Files::of(&roms, &args)?;
+    let hazards = if args.no_verify {
+        Vec::new()
+    } else {
+        lint(&roms)?
+    };
     let singles = if args.single_tests {
         rom_suite::single_tests()
     } else {
@@ -126,54 +131,63 @@ struct Files {
     files: Vec<(PathBuf, Vec<u8>)>,
     /// The images of cartridges with a menu that do not fit the chip, each with why it is left out.
     too_large: Vec<(PathBuf, String)>,
-    /// What lint found and nothing allows, a line each.
-    hazards: Vec<String>,
 }
 
-fn assemble(args: &Args) -> anyhow::Result<Files> {
-    let mut all = Files::default();
-    let tests = conformance::tests()
-        .filter(|_| args.single_tests)
-        .map(|test| (format!("conformance/{}", test.file_name()), test.build()));
+/// Every ROM, with its file's name less `.nes`.
+fn assemble(with_single_tests: bool) -> anyhow::Result<Vec<(String, Built)>> {
     let roms = Rom::ALL
         .iter()
         .map(|rom| (rom.name().to_owned(), rom.build()));
     let carts = Multicart::ALL
         .iter()
         .map(|cart| (cart.name().to_owned(), cart.build()));
-    for (name, built) in roms.chain(carts).chain(tests) {
-        let built = built.map_err(|cause| anyhow!("{name}: {cause}"))?;
-        if !args.no_verify {
-            let found = rom_suite::hazards::find(&name, &built)?;
-            all.hazards.extend(
-                found
-                    .iter()
-                    .map(|sighting| format!("{name}.nes: {sighting}")),
-            );
-        }
-        let image = built.image();
-        let path = |suffix: &str| args.out.join(format!("{name}.{suffix}"));
-        let mut add = |suffix: &str, bytes: &[u8]| all.files.push((path(suffix), bytes.to_vec()));
-        add("nes", built.bytes());
-        if args.listings {
-            add("lst", image.listing().as_bytes());
-            add("mlb", image.mesen_labels().as_bytes());
-            for (suffix, text) in image.fceux_labels() {
-                add(&format!("nes.{suffix}"), text.as_bytes());
+    let tests = conformance::tests()
+        .filter(|_| with_single_tests)
+        .map(|test| (format!("conformance/{}", test.file_name()), test.build()));
+    let named = |(name, built): (String, Result<Built, Errors>)| match built {
+        Ok(built) => Ok((name, built)),
+        Err(cause) => bail!("{name}: {cause}"),
+    };
+    roms.chain(carts).chain(tests).map(named).collect()
+}
+
+/// The hazards that nothing allows, a line each.
+fn lint(roms: &[(String, Built)]) -> anyhow::Result<Vec<String>> {
+    let found = (roms.par_iter().with_max_len(1))
+        .map(|(name, built)| rom_suite::hazards::find(name, built))
+        .collect::<Result<Vec<_>, _>>()?;
+    Ok(found.iter().flatten().map(ToString::to_string).collect())
+}
+
+impl Files {
+    fn of(roms: &[(String, Built)], args: &Args) -> anyhow::Result<Self> {
+        let mut all = Self::default();
+        for (name, built) in roms {
+            let image = built.image();
+            let path = |suffix: &str| args.out.join(format!("{name}.{suffix}"));
+            let mut add =
+                |suffix: &str, bytes: &[u8]| all.files.push((path(suffix), bytes.to_vec()));
+            add("nes", built.bytes());
+            if args.listings {
+                add("lst", image.listing().as_bytes());
+                add("mlb", image.mesen_labels().as_bytes());
+                for (suffix, text) in image.fceux_labels() {
+                    add(&format!("nes.{suffix}"), text.as_bytes());
+                }
+            }
+            let Some(chip) = args.chips else { continue };
+            let memories = [("prg.bin", image.prg()), ("chr.bin", image.chr())];
+            for (suffix, contents) in memories.into_iter().filter(|memory| !memory.1.is_empty()) {
+                let why = format!("{chip}, and {name}.nes needs {} KiB", contents.len() >> 10);
+                match chip.fill(contents) {
+                    Some(filled) => add(suffix, &filled),
+                    None if image.banks().count() > 1 => all
+                        .too_large
+                        .push((path(suffix), format!("not written: {why}"))),
+                    None => bail!("the part is too small: {why}"),
+                }
             }
         }
-        let Some(chip) = args.chips else { continue };
-        let memories = [("prg.bin", image.prg()), ("chr.bin", image.chr())];
-        for (suffix, contents) in memories.into_iter().filter(|memory| !memory.1.is_empty()) {
-            let why = format!("{chip}, and {name}.nes needs {} KiB", contents.len() >> 10);
-            match chip.fill(contents) {
-                Some(filled) => add(suffix, &filled),
-                None if image.banks().count() > 1 => all
-                    .too_large
-                    .push((path(suffix), format!("not written: {why}"))),
-                None => bail!("the part is too small: {why}"),
-            }
-        }
+        Ok(all)
     }
-    Ok(all)
 }

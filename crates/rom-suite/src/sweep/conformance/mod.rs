@@ -2,7 +2,7 @@
 
 mod draw;
 
-use std::{ops::Add, path::Path};
+use std::ops::Add;
 
 use draw::Trial;
 use nes_emu::Cartridge;
@@ -10,10 +10,10 @@ use nes_run::{input::FileError, run::Verdict};
 use rayon::prelude::*;
 use rom_src::{Rom, conformance::tests, record::Record};
 
+use super::{MOST_DESCRIBED, build};
+
 /// How many times the full sweep goes through every device in every socket of every console.
 const ROUNDS: u64 = 6;
-/// The most wrong runs that are described.
-const MOST_DESCRIBED: usize = 20;
 
 /// How many runs had each outcome.
 #[derive(Debug, Clone, Default)]
@@ -70,10 +70,7 @@ impl Sweep {
 
     /// Makes them all in parallel, and calls `progress` after each.
     pub fn run(&self, progress: impl Fn() + Sync) -> Result<Tally, FileError> {
-        let name = Path::new(Rom::Conformance.name());
-        let built = (Rom::Conformance.build()).map_err(|cause| FileError::new(name, cause))?;
-        let cartridge =
-            Cartridge::from_ines(built.bytes()).map_err(|cause| FileError::new(name, cause))?;
+        let (_, cartridge) = build(Rom::Conformance)?;
         let tallies = self.0.par_iter().map(|trial| {
             let tally = tally(trial, &cartridge);
             progress();
@@ -136,7 +133,7 @@ fn field(record: &Record, name: &str) -> String {
 }
 
 #[cfg(test)]
-mod test {
+mod tests {
     use nes_emu::Fault;
 
     use super::*;

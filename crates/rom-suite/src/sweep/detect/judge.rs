@@ -1,14 +1,12 @@
 //! Runs `detect.nes` in one state, and holds what it says at every frame to what is plugged in.
 
 use nes_emu::Console;
-use nes_port::{Device, Model, Socket};
+use nes_port::{Device, Input, Model, Socket};
 use nes_run::run::screen_text;
 use rom_src::record::Record;
 
-use super::{
-    state::{State, name},
-    wires::Answers,
-};
+use super::{state::State, wires::Answers};
+use crate::matrix::detected_as;
 
 /// Long enough for the sockets to settle and then the console's name, and for the screen to follow.
 const FRAMES_HELD: u32 = 40;
@@ -96,7 +94,7 @@ impl Said {
                 }
                 "unknown" => return fault(),
                 _ if state.is_spoiled() => Outcome::Identical,
-                _ if *said == name(setup.device(socket), socket).to_string() => continue,
+                _ if *said == detected_as(setup.device(socket), socket).to_string() => continue,
                 _ if has_remark || state.buttons_down() > MOST_DOWN_FOR_A_REMARK => {
                     needs_proof = true;
                     Outcome::Identical
@@ -107,9 +105,9 @@ impl Said {
         let mut claimed = self.devices();
         // Only what is in doubt is searched for: a paddle's noise is not the same twice.
         for (socket, device) in &mut claimed {
-            let is_plain =
-                state.is_sound(*socket) && *device == Some(name(setup.device(*socket), *socket));
-            if is_plain && *device != Some(Device::None) || state.is_unharmed(*socket, *device) {
+            let is_plain = state.is_sound(*socket)
+                && *device == Some(detected_as(setup.device(*socket), *socket));
+            if is_plain && *device != Some(Device::None) || is_unharmed(state, *socket, *device) {
                 *device = None;
             }
         }
@@ -118,6 +116,18 @@ impl Said {
         }
         Ok(outcome)
     }
+}
+
+/// Whether `said` is the socket's own device, whose dead wire makes no difference to its answers.
+fn is_unharmed(state: &State, socket: Socket, said: Option<Device>) -> bool {
+    let mut mended = state.clone();
+    for (_, inputs) in &mut mended.holds {
+        inputs.retain(|input| !matches!(input, Input::Cut(_)));
+    }
+    state.has_cut()
+        && said == Some(detected_as(state.config.setup.device(socket), socket))
+        && said != Some(Device::None)
+        && Answers::of(state) == Answers::of(&mended)
 }
 
 pub(super) fn try_state(state: &State, mut console: Console) -> Result<Outcome, String> {

@@ -6,9 +6,10 @@ use std::{cell::RefCell, collections::HashMap};
 use nes_port::{Aim, Device, Input, Model, Ports, Register, Setup, Slot, Socket};
 
 use super::{
-    state::{Holds, State, name, slot},
+    state::{Holds, State, slot},
     states::switches,
 };
+use crate::matrix::detected_as;
 
 const FRAME_CYCLES: u64 = 29_781;
 const READ_CYCLES: u64 = 60;
@@ -29,7 +30,7 @@ impl Answers {
                 state.config.setup = state
                     .config
                     .setup
-                    .with(socket, name(Device::SlowPad, socket));
+                    .with(socket, detected_as(Device::SlowPad, socket));
             }
         }
         let mut ports = state.ports()?;

@@ -6,8 +6,6 @@ use nes_emu::{Config, PpuLatch};
 use nes_port::{Button, CartBus, Device, Input, Model, Ports, Setup, Slot, Socket};
 use nes_run::run::{Hold, Plan};
 
-use super::wires::Answers;
-
 pub(super) type Holds = Vec<(Slot, Vec<Input>)>;
 
 #[derive(Clone)]
@@ -18,16 +16,6 @@ pub(super) struct State {
 
 pub(super) fn slot(socket: Socket) -> Slot {
     [Slot::Port1, Slot::Port2, Slot::Expansion][socket as usize]
-}
-
-/// The name that `detect.nes` has for a device. Some differ from another only inside.
-pub(crate) fn name(device: Device, socket: Socket) -> Device {
-    match device {
-        Device::SlowPad if socket == Socket::Expansion => Device::Pads,
-        Device::TurboPad | Device::StrobeTurboPad | Device::SlowPad => Device::Pad,
-        Device::InvertedZapper => Device::Zapper,
-        device => device,
-    }
 }
 
 impl State {
@@ -52,7 +40,8 @@ impl State {
         self.inputs().any(|input| matches!(input, Input::Cut(_)))
     }
 
-    /// Only a write to the player's saves would tell this from a stuck line.
+    /// Only a change to the player's saves tells this from a stuck line. The judge's questions make
+    /// one, since they must move OUT2 to see a Turbo File at all, but the ROM may not.
     pub(super) fn has_turbo_file_of_ones(&self) -> bool {
         const ALL_ONES: Input = Input::Variant(2);
         self.config.setup.expansion == Device::TurboFile && self.inputs().eq([ALL_ONES])
@@ -72,19 +61,6 @@ impl State {
         let is_changed = setup.device(socket) != Setup::new(setup.model).device(socket);
         let is_held = self.holds.iter().any(|hold| hold.0 == slot(socket));
         !self.is_spoiled() || !is_changed && !is_held
-    }
-
-    /// Whether `said` is the socket's own device, whose dead wire makes no difference to its answers.
-    pub(super) fn is_unharmed(&self, socket: Socket, said: Option<Device>) -> bool {
-        let mut mended = self.clone();
-        mended
-            .holds
-            .iter_mut()
-            .for_each(|hold| hold.1.retain(|input| !matches!(input, Input::Cut(_))));
-        self.has_cut()
-            && said == Some(name(self.config.setup.device(socket), socket))
-            && said != Some(Device::None)
-            && Answers::of(self) == Answers::of(&mended)
     }
 
     /// Whether open bus is as on a console, which its name rests on.

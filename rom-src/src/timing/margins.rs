@@ -1,10 +1,13 @@
-//! Tries every strobe width, delay and gap in turn, on both lines of a register at once.
+//! Finds each line's margins. It tries every strobe width, delay and gap in turn, on both lines of
+//! a register at once.
 
 use nes_asm::{A, Abs, Asm, Label, X, Y, Zp, imm};
 
 use super::{
-    line::{LINES, STATUSES, Status, TO_D1},
-    pass::{BOTH, Passes, SLOWEST},
+    line::{LINES, TO_D1},
+    pass::{BOTH, Passes},
+    pause::SLOWEST,
+    status::{STATUSES, Status},
     trial::{SHORTEST_STROBE, Trial},
 };
 use crate::{
@@ -36,8 +39,8 @@ pub(super) fn fields() -> impl Iterator<Item = Named> {
     ranges.chain([SHORTEST_STROBE.into()])
 }
 
-/// Emits the sweep, which returns carry clear if the buttons changed. It calls `show` as it goes.
-pub(super) fn sweep(a: &mut Asm, shell: &Shell, passes: &Passes, show: Label) -> Label {
+/// The routine returns carry clear if the buttons changed. It calls `show` as it goes.
+pub(super) fn routine(a: &mut Asm, shell: &Shell, passes: &Passes, show: Label) -> Label {
     let trial = Trial::new(a, shell, passes);
     let Trial { settings, .. } = trial;
     let [which, working] = ["which_setting", "working"].map(|name| a.zp(name, 1));
@@ -47,7 +50,7 @@ pub(super) fn sweep(a: &mut Asm, shell: &Shell, passes: &Passes, show: Label) ->
     let steps = a.here("steps");
     a.bytes(SETTINGS.map(|setting| setting.2));
     a.comment("Takes a setting in X and its least value in A.");
-    let sweep_setting = a.subroutine("sweep_setting", |a| {
+    let try_setting = a.subroutine("try_setting", |a| {
         let changed = a.label("changed");
         a.stx(which);
         a.sta(settings + X);
@@ -79,7 +82,7 @@ pub(super) fn sweep(a: &mut Asm, shell: &Shell, passes: &Passes, show: Label) ->
     });
 
     a.comment("Takes a register's number in X.");
-    let sweep_register = a.subroutine("sweep_register", |a| {
+    let try_register = a.subroutine("try_register", |a| {
         let done = a.label("done");
         a.stx(trial.register);
         a.lda(imm(0));
@@ -99,17 +102,17 @@ pub(super) fn sweep(a: &mut Asm, shell: &Shell, passes: &Passes, show: Label) ->
         for (index, (_, least, _)) in (0..).zip(SETTINGS) {
             a.ldx(imm(index));
             a.lda(imm(least));
-            a.jsr(sweep_setting);
+            a.jsr(try_setting);
             a.bcc(done);
         }
         a.bind(done);
     });
 
-    a.subroutine("sweep", |a| {
+    a.subroutine("find_margins", |a| {
         let changed = a.label("changed");
         for &register in BOTH {
             a.ldx(imm(register));
-            a.jsr(sweep_register);
+            a.jsr(try_register);
             a.bcc(changed);
         }
         a.bind(changed);
