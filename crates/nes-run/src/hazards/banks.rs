@@ -99,7 +99,8 @@ impl Banks {
         if let Some(offset) = lost {
             let start = Suspect::new(Site::here(console), console);
             findings.add(console, Code::PowerOnBank, start, || {
-                format!("The program does not start if the board powers on in the bank at prg:{offset:X}.")
+                let own = console.prg_offset(0x8000).unwrap_or(0);
+                format!("The board may power on in any bank, and the program does not start in the one at prg:{offset:X} as it does in the one at prg:{own:X}.")
             });
         }
     }

@@ -13,21 +13,6 @@ use crate::{
 /// A program that has crashed could otherwise fill memory with them.
 const MOST_HAZARDS: usize = 1000;
 
-impl Site {
-    #[inline]
-    pub(super) fn here(console: &Console) -> Self {
-        let address = console.pc();
-        Self {
-            address,
-            prg_offset: console.prg_offset(address).map(|offset| offset as u32),
-        }
-    }
-
-    fn is_mapped(self, console: &Console) -> bool {
-        console.prg_offset(self.address) == self.prg_offset.map(|offset| offset as usize)
-    }
-}
-
 /// Something that becomes a hazard only if nothing puts it right before it shows.
 #[derive(Clone, Copy)]
 pub(super) struct Suspect {
@@ -42,13 +27,23 @@ impl Suspect {
     }
 }
 
+/// What makes the faults of several instructions one hazard.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Cause {
+    /// They read the same unwritten byte.
+    Variable(u16),
+    /// The board lacks their RAM, or has not been told their bank.
+    Board,
+    /// They are in one run of accesses, such as an unrolled copy, which starts here.
+    Run(Site),
+}
+
 pub(super) struct Findings<'a> {
     cartridge: &'a Cartridge,
     symbols: &'a Symbols,
     hazards: Vec<Hazard>,
     by_site: HashMap<(Code, Site), usize>,
-    /// One unwritten variable is one hazard, however many instructions read it.
-    by_variable: HashMap<(Code, u16), usize>,
+    by_cause: HashMap<(Code, Cause), usize>,
     /// Hazards whose bank has not been mapped since they were found.
     unnamed: Vec<usize>,
 }
@@ -60,7 +55,7 @@ impl<'a> Findings<'a> {
             symbols,
             hazards: Vec::new(),
             by_site: HashMap::new(),
-            by_variable: HashMap::new(),
+            by_cause: HashMap::new(),
             unnamed: Vec::new(),
         }
     }
@@ -101,15 +96,29 @@ impl<'a> Findings<'a> {
         Some(number)
     }
 
-    /// An untrusted value has had an effect, which completes "..., and it".
+    /// Does as `add`, unless another instruction has been reported for the same cause.
+    pub(super) fn add_once(
+        &mut self,
+        console: &Console,
+        code: Code,
+        cause: Cause,
+        suspect: Suspect,
+        message: impl FnOnce() -> String,
+    ) {
+        match self.by_cause.get(&(code, cause)) {
+            Some(&known) => self.hazards[known].count += 1,
+            None => {
+                let number = self.add(console, code, suspect, message);
+                self.by_cause
+                    .extend(number.map(|number| ((code, cause), number)));
+            }
+        }
+    }
+
+    /// An untrusted value has had an effect. `effect` completes the words "and the value".
     #[cold]
     pub(super) fn used(&mut self, console: &Console, taint: Taint, user: Suspect, effect: &str) {
         let Taint { code, address, .. } = taint;
-        let is_variable = matches!(code, Code::UninitialisedRam | Code::MissingWorkRam);
-        if is_variable && let Some(&known) = self.by_variable.get(&(code, address)) {
-            self.hazards[known].count += 1;
-            return;
-        }
         let site = taint.reader.unwrap_or(user.site);
         let message = || {
             let from = Address(address);
@@ -124,9 +133,14 @@ impl<'a> Findings<'a> {
                 Address(user.site.address)
             )
         };
-        let number = self.add(console, code, Suspect { site, ..user }, message);
-        self.by_variable
-            .extend(number.map(|number| ((code, address), number)));
+        let reader = Suspect { site, ..user };
+        match code {
+            Code::OpenBus => _ = self.add(console, code, reader, message),
+            Code::UninitialisedRam => {
+                self.add_once(console, code, Cause::Variable(address), reader, message)
+            }
+            _ => self.add_once(console, code, Cause::Board, reader, message),
+        }
     }
 
     /// A label can only be looked up while its bank is mapped.

@@ -1,21 +1,29 @@
 //! Follows untrusted bits through registers and memory, up to where they have an effect.
 
+use std::{collections::BTreeSet, ops::Range};
+
 use nes_emu::{Addressing, Console, Instruction, Operation, Registers};
 
 use super::{
     Code, Site,
     banks::Banks,
-    findings::{Findings, Suspect},
+    findings::{Cause, Findings, Suspect},
+    idioms::{ZeroTest, compares_arrays, skips_a_carry},
     taint::{Taint, Value},
 };
 
+use crate::Address;
+
 const INTERNAL_RAM: usize = 0x800;
 const MOST_WORK_RAM: usize = 0x8000;
+const PORT_OPEN_BITS: u8 = 0xE0;
 /// Each flag's place in `Flow::flags`, which is its bit of P.
 const C: usize = 0;
 const Z: usize = 1;
 const V: usize = 6;
 const N: usize = 7;
+/// Smaller constants are states and counts, and $FF marks an empty slot.
+const SIGNATURES: Range<u8> = 0x10..0xFF;
 
 /// What a real board has at $6000 when the power comes on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,12 +45,17 @@ pub(super) struct Flow {
     /// Internal RAM, then the cartridge's.
     memory: Vec<Taint>,
     work_ram: WorkRam,
+    /// The addresses from $6000 on that were written with no RAM there.
+    lost_writes: BTreeSet<u16>,
     a: Taint,
     x: Taint,
     y: Taint,
     flags: [Taint; 8],
-    /// The constant of the comparison that set Z, if that could be a signature.
-    compared_with: Option<u8>,
+    /// No register or flag has an untrusted bit.
+    registers_are_clean: bool,
+    zero_test: ZeroTest,
+    /// By the stack pointer of an interrupt's `rti`: whether A, X and Y were untrusted before it.
+    interrupted: [Option<[bool; 3]>; 0x100],
     signature_tests: Vec<SignatureTest>,
     pub(super) banks: Banks,
 }
@@ -57,11 +70,14 @@ impl Flow {
         Self {
             memory: (0..INTERNAL_RAM).map(unwritten).chain(cartridge).collect(),
             work_ram,
+            lost_writes: BTreeSet::new(),
             a: Taint::CLEAN,
             x: Taint::CLEAN,
             y: Taint::CLEAN,
             flags: [Taint::CLEAN; 8],
-            compared_with: None,
+            registers_are_clean: true,
+            zero_test: ZeroTest::Plain,
+            interrupted: [None; 0x100],
             signature_tests: Vec::new(),
             banks,
         }
@@ -94,7 +110,7 @@ impl Flow {
                 open([0xFF, 0xFF, 0x1F, 0xFF, 0, 0xFF, 0xFF, 0][usize::from(address & 7)])
             }
             (_, 0x4015) => open(0x20),
-            (_, 0x4016 | 0x4017) => open(0xE0),
+            (_, 0x4016 | 0x4017) => open(PORT_OPEN_BITS),
             _ => open(0xFF),
         }
     }
@@ -113,6 +129,8 @@ impl Flow {
     fn store(&mut self, console: &Console, address: u16, taint: Taint) {
         if let Some(cell) = self.cell(console, address) {
             self.memory[cell] = taint;
+        } else if (0x6000..0x8000).contains(&address) {
+            self.lost_writes.insert(address);
         }
     }
 
@@ -130,16 +148,40 @@ impl Flow {
         self.flags = std::array::from_fn(|bit| pulled.bit(bit as u8));
     }
 
-    /// The three pushes of an interrupt, from this stack pointer.
-    pub(super) fn enter_handler(&mut self, pointer: u8) {
+    /// The three pushes of an interrupt or `brk`, from this stack pointer.
+    fn enter_handler(&mut self, pointer: u8) {
         (*self.stack(pointer, 0), *self.stack(pointer, -1)) = (Taint::CLEAN, Taint::CLEAN);
         self.push_flags(pointer, -2);
+    }
+
+    /// An NMI or IRQ has been taken, from this stack pointer.
+    pub(super) fn interrupt(&mut self, pointer: u8) {
+        self.enter_handler(pointer);
+        self.interrupted[usize::from(pointer.wrapping_sub(3))] =
+            Some([self.a, self.x, self.y].map(Taint::any));
+    }
+
+    /// The interrupted code does not rely on what a handler leaves in a register that it fails to
+    /// restore: any value would do as well or as badly.
+    fn leave_handler(&mut self, pointer: u8) {
+        let Some(before) = self.interrupted[usize::from(pointer)].take() else {
+            return;
+        };
+        for (register, was_untrusted) in [&mut self.a, &mut self.x, &mut self.y]
+            .into_iter()
+            .zip(before)
+        {
+            if !was_untrusted {
+                *register = Taint::CLEAN;
+            }
+        }
     }
 
     #[inline]
     fn set_nz(&mut self, value: Value) -> Taint {
         if value.taint.any() {
-            (self.flags[N], self.flags[Z], self.compared_with) = (value.bit(7), value.zero(), None);
+            (self.flags[N], self.flags[Z], self.zero_test) =
+                (value.bit(7), value.zero(), ZeroTest::Plain);
         } else {
             (self.flags[N].bits, self.flags[Z].bits) = (0, 0);
         }
@@ -147,7 +189,7 @@ impl Flow {
     }
 
     #[inline]
-    fn compare(&mut self, register: Value, operand: Value) {
+    fn compare(&mut self, console: &Console, register: Value, operand: Value) {
         // A wait for a counter to change compares it with itself, and works from any start.
         let is_itself = register.taint.bits == operand.taint.bits
             && register.taint.address == operand.taint.address
@@ -158,11 +200,23 @@ impl Flow {
         }
         let (difference, carry) = register.add(operand.inverted(), Value::clean(1));
         (self.flags[N], self.flags[C]) = (difference.bit(7), carry);
-        self.flags[Z] = register.xor(operand).zero();
-        self.compared_with = [register, operand]
+        let either = register.taint.or(operand.taint);
+        // A trusted bit that differs would settle it, but a port's bits change with the buttons.
+        let is_whole_port =
+            matches!(either.address, 0x4016 | 0x4017) && either.bits == PORT_OPEN_BITS;
+        self.flags[Z] = if is_whole_port {
+            either.when(true)
+        } else {
+            register.xor(operand).zero()
+        };
+        let constant = [register, operand]
             .into_iter()
-            .find(|value| !value.taint.any() && !matches!(value.byte, 0 | 1 | 0xFF))
-            .map(|value| value.byte);
+            .find(|value| !value.taint.any());
+        self.zero_test = match constant {
+            Some(_) if compares_arrays(console, either) => ZeroTest::Array,
+            Some(value) if SIGNATURES.contains(&value.byte) => ZeroTest::Signature(value.byte),
+            _ => ZeroTest::Plain,
+        };
     }
 
     fn add(&mut self, a: Value, operand: Value, carry: Value) {
@@ -179,17 +233,20 @@ impl Flow {
         }
         let branch = Suspect::new(Site::here(console), console);
         let is_known = |test: &SignatureTest| test.taint.address == taint.address;
-        match self.compared_with {
-            Some(signature)
-                if flag == Z
-                    && taint.code == Code::UninitialisedRam
-                    && !self.signature_tests.iter().any(is_known) =>
+        let is_unwritten = flag == Z && taint.code == Code::UninitialisedRam;
+        match self.zero_test {
+            ZeroTest::Signature(signature)
+                if is_unwritten && !self.signature_tests.iter().any(is_known) =>
             {
                 self.signature_tests.push(SignatureTest {
                     taint,
                     signature,
                     branch,
                 });
+            }
+            ZeroTest::Array if is_unwritten => {}
+            ZeroTest::Increment(low) if is_unwritten && skips_a_carry(console, low) => {
+                self.store(console, low.wrapping_add(1), taint.spread());
             }
             _ => findings.used(console, taint, branch, "decides the branch"),
         }
@@ -215,9 +272,69 @@ impl Flow {
         }
     }
 
-    /// Follows the instruction that is about to run, and returns what it writes.
+    /// Whether an instruction has only trusted values to work on, and so changes no taint. Most do.
+    #[inline]
+    fn is_plain(&self, pc: u16, instruction: &Instruction) -> bool {
+        use Operation::*;
+        let address = usize::from(instruction.address);
+        let operand_is_clean = match (instruction.addressing, address) {
+            (Addressing::Implied, _) => !matches!(
+                instruction.operation,
+                Pha | Php | Pla | Plp | Brk | Rts | Rti
+            ),
+            (Addressing::Indirect | Addressing::IndX | Addressing::IndY, _) => false,
+            (_, ..0x2000) => {
+                !self.memory[address % INTERNAL_RAM].any() && instruction.operation != Jsr
+            }
+            (_, 0x8000..) => instruction.writes().is_none() && instruction.operation != Jsr,
+            _ => false,
+        };
+        operand_is_clean
+            && self.registers_are_clean
+            && pc >= 0x8000
+            && !self.banks.code_is_unchosen()
+    }
+
+    /// Follows the instruction that is about to run. If that writes to hardware, returns the value.
     #[inline]
     pub(super) fn step(
+        &mut self,
+        console: &Console,
+        instruction: &Instruction,
+        findings: &mut Findings,
+    ) -> Option<Value> {
+        if self.is_plain(console.pc(), instruction) {
+            return None;
+        }
+        let written = self.follow(console, instruction, findings);
+        let flags =
+            self.flags[C].bits | self.flags[Z].bits | self.flags[V].bits | self.flags[N].bits;
+        self.registers_are_clean = self.a.bits | self.x.bits | self.y.bits | flags == 0;
+        written
+    }
+
+    /// Reading back what was written at $6000 shows that the program expects RAM there, whatever it
+    /// then does with the value.
+    fn reads_back_missing_ram(
+        &self,
+        console: &Console,
+        address: u16,
+        findings: &mut Findings,
+    ) -> bool {
+        let reads_back = (0x6000..0x8000).contains(&address) && self.lost_writes.contains(&address);
+        if reads_back {
+            let reader = Suspect::new(Site::here(console), console);
+            findings.add_once(console, Code::MissingWorkRam, Cause::Board, reader, || {
+                format!(
+                    "{} is written and read back, but the board has no RAM there.",
+                    Address(address)
+                )
+            });
+        }
+        reads_back
+    }
+
+    fn follow(
         &mut self,
         console: &Console,
         instruction: &Instruction,
@@ -228,6 +345,8 @@ impl Flow {
         let value = |byte, taint| Value { byte, taint };
         let (a, x, y) = (value(a, self.a), value(x, self.x), value(y, self.y));
         let carry = value(p & 1, self.flags[C]);
+        let reads_back = (instruction.reads())
+            .is_some_and(|at| self.reads_back_missing_ram(console, at, findings));
         let mut used = |taint: Taint, effect: &str| {
             if taint.any() {
                 findings.used(
@@ -238,12 +357,17 @@ impl Flow {
                 );
             }
         };
-        if pc < 0x8000 || self.banks.code_is_unchosen() {
+        if pc < 0x8000 {
             used(self.taint_at(console, pc), "is run as code");
+        } else if self.banks.code_is_unchosen() {
+            let bytes =
+                (0..instruction.length()).map(|at| self.taint_at(console, pc.wrapping_add(at)));
+            used(bytes.fold(Taint::CLEAN, Taint::or), "is run as code");
         }
         let address = self.of_address(console, instruction);
         let is_implied = instruction.addressing == Addressing::Implied;
         let operand = match instruction.reads() {
+            Some(at) if reads_back => Value::clean(console.peek(at)),
             Some(at) => {
                 let loaded = self.load(console, at);
                 // A load from an untrusted place does no harm until its value is used.
@@ -274,7 +398,11 @@ impl Flow {
         }
         match instruction.operation {
             Asl | Rol | Lsr | Ror if is_implied => self.a = self.set_nz(result),
-            Asl | Rol | Lsr | Ror | Inc | Dec => _ = self.set_nz(result),
+            Asl | Rol | Lsr | Ror | Dec => _ = self.set_nz(result),
+            Inc => {
+                self.set_nz(result);
+                self.zero_test = ZeroTest::Increment(instruction.address);
+            }
             Lda => self.a = self.set_nz(result),
             Ldx => self.x = self.set_nz(result),
             Ldy => self.y = self.set_nz(result),
@@ -288,9 +416,9 @@ impl Flow {
             Eor | Sre => self.a = self.set_nz(a.xor(result)),
             Adc | Rra => self.add(a, result, carry_after),
             Sbc | Isc => self.add(a, result.inverted(), carry),
-            Cmp | Dcp => self.compare(a, result),
-            Cpx => self.compare(x, result),
-            Cpy => self.compare(y, result),
+            Cmp | Dcp => self.compare(console, a, result),
+            Cpx => self.compare(console, x, result),
+            Cpy => self.compare(console, y, result),
             Bit => {
                 self.set_nz(a.and(result));
                 (self.flags[N], self.flags[V]) = (result.bit(7), result.bit(6));
@@ -340,6 +468,7 @@ impl Flow {
                     "is the return address",
                 );
                 self.pull_flags(pull(self, 1));
+                self.leave_handler(s);
             }
             Bcc | Bcs => self.branch(console, C, findings),
             Beq | Bne => self.branch(console, Z, findings),

@@ -3,8 +3,8 @@
 use nes_emu::{Beam, Console};
 
 use super::{
-    Code,
-    findings::{Findings, Suspect},
+    Code, Site,
+    findings::{Cause, Findings, Suspect},
     taint::{Taint, Value},
     video::{is_rendering, place},
 };
@@ -13,8 +13,10 @@ use super::{
 const DMA_CYCLES: u64 = 513;
 /// From here to the end of vertical blank, a PAL PPU refreshes sprite memory and ignores writes.
 const PAL_REFRESH_LINE: u32 = 24;
-/// Only about 1.3 ms is safe, but chips differ. After a frame, few can be relied on.
-const CYCLES_TO_DECAY: u64 = 29_781;
+/// 2.5 ms with rendering off, which is twice the time that every chip keeps its sprites for.
+const CYCLES_TO_DECAY: u64 = 4_500;
+/// Accesses to $2004 that are closer together than this are one copy.
+const COPY_GAP: u64 = 100;
 /// A screen that is turned on in mid-frame shows old sprites until the next DMA, which is no fault.
 const FRAMES_TO_NOTICE: u32 = 3;
 /// A sprite from this line down is not drawn.
@@ -29,6 +31,8 @@ pub(super) struct Sprites {
     /// An untrusted byte that the latest DMA sent, and that would show.
     untrusted: Option<(Taint, Suspect)>,
     bad_frames: u32,
+    /// The first instruction of the latest copy through $2004, and the cycle of its last.
+    copy: (Site, u64),
 }
 
 impl Sprites {
@@ -39,6 +43,7 @@ impl Sprites {
             idle_since: 0,
             untrusted: None,
             bad_frames: 0,
+            copy: Default::default(),
         }
     }
 
@@ -76,7 +81,8 @@ impl Sprites {
                 }
                 _ => continue,
             };
-            findings.add(console, code, writer, || {
+            let first = if is_dma { writer.site } else { self.copy.0 };
+            findings.add_once(console, code, Cause::Run(first), writer, || {
                 format!(
                     "{what} {}, while the PPU is using sprite memory.",
                     place(beam)
@@ -96,6 +102,15 @@ impl Sprites {
         findings: &mut Findings,
     ) {
         let ppu = console.ppu_view();
+        let (first, last_cycle) = self.copy;
+        self.copy = (
+            if cycle - last_cycle < COPY_GAP {
+                first
+            } else {
+                by.site
+            },
+            cycle,
+        );
         self.check_time(console, [cycle; 2], by, findings);
         self.age(ppu.mask, cycle);
         if writes && ppu.oam_address % 4 == 1 {
@@ -147,7 +162,7 @@ impl Sprites {
             }
             _ => {
                 findings.add(console, Code::OamDecay, turned_on, || {
-                    "Sprites are shown that have not been written since power-on, or since rendering was off for over a frame.".to_owned()
+                    "Sprites are shown that have not been written since power-on, or since rendering was off for long enough to lose them.".to_owned()
                 });
             }
         }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use nes_emu::{Beam, Console, PpuView};
 
 use super::{
-    Code,
-    findings::{Findings, Suspect},
+    Code, Site,
+    findings::{Cause, Findings, Suspect},
     taint::{Taint, Value},
 };
 use crate::Address;
@@ -78,16 +78,21 @@ impl Doubt {
 /// A run of accesses to $2007.
 #[derive(Default)]
 struct Update {
+    first: Site,
+    /// The first access since the address was last set.
+    first_at_this_address: Option<Site>,
     last_access: Option<u64>,
     /// It began in a vertical blank that followed a picture.
     is_between_pictures: bool,
+    /// It has moved the PPU's address, which is also the scroll, and has not yet set that again.
     owes_scroll: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Video {
-    /// By register: $2000, $2001 and $2005.
-    settings: BTreeMap<u16, Doubt>,
+    /// By register, and by whether it is the second of $2005's two bytes.
+    settings: BTreeMap<(u16, bool), Doubt>,
+    is_second_scroll_byte: bool,
     memory: BTreeMap<u16, Doubt>,
     /// The last two bytes written to $2006.
     address: u16,
@@ -120,7 +125,10 @@ impl Video {
     ) {
         let is_dropped = console.ppu_is_warming_up();
         let dropped = Doubt::new(Wrong::Dropped(register, value.byte), by);
+        let setting = (register, register == 0x2005 && self.is_second_scroll_byte);
+        self.is_second_scroll_byte ^= register == 0x2005;
         if register == 0x2006 {
+            self.update.first_at_this_address = None;
             self.address = self.address << 8 | u16::from(value.byte);
             self.good_address_writes = if is_dropped {
                 0
@@ -135,35 +143,34 @@ impl Video {
                 findings.used(console, value.taint, by, "becomes the PPU's address");
             }
         } else if is_dropped && value.byte != 0 {
-            self.settings.insert(register, dropped);
+            self.settings.insert(setting, dropped);
         } else if value.taint.any() {
             self.settings
-                .entry(register)
+                .entry(setting)
                 .or_insert(Doubt::new(Wrong::Untrusted(value.taint), by));
         } else {
-            self.settings.remove(&register);
+            self.settings.remove(&setting);
         }
         let beam = console.beam_at(cycle);
         if register >= 0x2005
             && std::mem::take(&mut self.update.owes_scroll)
             && matches!(beam, Beam::Picture(_))
             && is_rendering(console.ppu_view().mask, beam)
-            && self.continues_update(cycle)
         {
-            findings.add(console, Code::VblankOverrun, by, || {
-                format!(
-                    "The update of video memory runs past vertical blank: {} is written {}.",
-                    Address(register),
-                    place(beam)
-                )
-            });
+            findings.add_once(
+                console,
+                Code::VblankOverrun,
+                Cause::Run(self.update.first),
+                by,
+                || {
+                    format!(
+                        "The update of video memory runs past vertical blank: {} is written {}.",
+                        Address(register),
+                        place(beam)
+                    )
+                },
+            );
         }
-    }
-
-    fn continues_update(&self, cycle: u64) -> bool {
-        self.update
-            .last_access
-            .is_some_and(|last| cycle - last < UPDATE_GAP)
     }
 
     /// An access to $2007 that has been made, with the PPU as it was before.
@@ -177,14 +184,20 @@ impl Video {
         findings: &mut Findings,
     ) {
         let beam = console.beam_at(cycle);
-        if !self.continues_update(cycle) {
-            self.update.is_between_pictures = self.was_rendering && matches!(beam, Beam::Vblank(_));
+        if (self.update.last_access).is_none_or(|last| cycle - last >= UPDATE_GAP) {
+            self.update = Update {
+                first: by.site,
+                is_between_pictures: self.was_rendering && matches!(beam, Beam::Vblank(_)),
+                ..Update::default()
+            };
         }
+        let run = Cause::Run(*self.update.first_at_this_address.get_or_insert(by.site));
         let renders = is_rendering(ppu.mask, beam);
         self.update.last_access = Some(cycle);
-        self.update.owes_scroll = self.update.is_between_pictures && !renders;
+        self.update.owes_scroll =
+            self.update.is_between_pictures && ppu.mask & 0x18 != 0 && !renders;
         if renders && self.update.is_between_pictures {
-            findings.add(console, Code::VblankOverrun, by, || {
+            findings.add_once(console, Code::VblankOverrun, Cause::Run(self.update.first), by, || {
                 format!(
                     "The update of video memory runs past vertical blank: $2007 is accessed {}.",
                     place(beam)
@@ -197,7 +210,7 @@ impl Video {
                 "Video memory"
             };
             let verb = if written.is_some() { "written" } else { "read" };
-            findings.add(console, Code::VramWhileRendering, by, || {
+            findings.add_once(console, Code::VramWhileRendering, run, by, || {
                 format!(
                     "{memory} is {verb} {}, while the PPU is rendering.",
                     place(beam)
@@ -213,7 +226,7 @@ impl Video {
             }
             *address = address.wrapping_add(if ppu.control & 4 == 0 { 1 } else { 32 });
         } else if let Some(value) = written.filter(|_| !renders) {
-            if let Some(&doubt) = self.settings.get(&0x2000)
+            if let Some(&doubt) = self.settings.get(&(0x2000, false))
                 && matches!(doubt.wrong, Wrong::Dropped(_, byte) if byte & 4 != 0)
             {
                 doubt.report(console, findings);
@@ -232,6 +245,7 @@ impl Video {
     pub(super) fn end_frame(&mut self, console: &Console, is_last: bool, findings: &mut Findings) {
         let ppu = console.ppu_view();
         self.was_rendering = ppu.mask & 0x18 != 0;
+        self.update.owes_scroll = false;
         let mut stays = |doubt: &mut Doubt, shows: bool| {
             doubt.shown += u32::from(shows);
             let is_due = shows && (is_last || doubt.shown >= GRACE_FRAMES);
@@ -240,7 +254,7 @@ impl Video {
             }
             !is_due
         };
-        self.settings.retain(|&register, doubt| {
+        self.settings.retain(|&(register, _), doubt| {
             let bits = match doubt.wrong {
                 Wrong::Dropped(_, byte) => byte,
                 Wrong::Untrusted(taint) => taint.bits,

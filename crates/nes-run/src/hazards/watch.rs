@@ -124,7 +124,7 @@ impl<'a> Watch<'a> {
     fn step(&mut self, console: &Console, step: Step) {
         if step != Step::Instruction {
             self.judge_access(console, ENTRY_CYCLES);
-            return (self.judges.flow).enter_handler(console.registers().s.wrapping_add(3));
+            return (self.judges.flow).interrupt(console.registers().s.wrapping_add(3));
         }
         if self.access.is_some() {
             self.judge_access(console, 0);
@@ -166,6 +166,7 @@ impl<'a> Watch<'a> {
                 self.judges.sound.write(register, value, by);
                 match register {
                     0x4010 | 0x4017 => 0xC0,
+                    0x4011 => 0x7F,
                     0x4014 => 0xFF,
                     0x4015 => 0x1F,
                     0x4016 => 1,

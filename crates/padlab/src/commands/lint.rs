@@ -23,7 +23,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     symbols: Vec<PathBuf>,
     /// Allow a deliberate hazard at an address or under a label, or everywhere; may be repeated
-    #[arg(long, value_name = "CODE[@ADDRESS]")]
+    #[arg(long, value_name = "CODE[@PLACE]")]
     allow: Vec<Allowance>,
     /// Print one JSON object
     #[arg(long)]

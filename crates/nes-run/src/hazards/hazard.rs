@@ -1,0 +1,63 @@
+//! One finding, and the instruction that it is about.
+
+use std::{fmt, sync::Arc};
+
+use nes_emu::Console;
+
+use super::code::Code;
+use crate::Address;
+
+/// An instruction, wherever its bank is now.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Site {
+    /// Its CPU address.
+    pub address: u16,
+    /// Its place in PRG ROM, unless it is in RAM.
+    pub prg_offset: Option<u32>,
+}
+
+impl Site {
+    #[inline]
+    pub(super) fn here(console: &Console) -> Self {
+        let address = console.pc();
+        Self {
+            address,
+            prg_offset: console.prg_offset(address).map(|offset| offset as u32),
+        }
+    }
+
+    pub(super) fn is_mapped(self, console: &Console) -> bool {
+        console.prg_offset(self.address) == self.prg_offset.map(|offset| offset as usize)
+    }
+}
+
+/// One instruction's way of going wrong on a console.
+#[derive(Debug, Clone)]
+pub struct Hazard {
+    /// Its kind.
+    pub code: Code,
+    /// The instruction. For a value that cannot be trusted, it is the one that read it.
+    pub site: Site,
+    /// That instruction's bytes, and what follows them.
+    pub bytes: [u8; 3],
+    /// The label before it, as `name` or `name+N`.
+    pub symbol: Option<String>,
+    /// Its file and line.
+    pub source: Option<Arc<str>>,
+    /// The first frame in which it happened, counted from 0.
+    pub frame: u64,
+    /// How often it happened. Laps of a wait loop that change nothing are not all counted.
+    pub count: u64,
+    /// What happened the first time.
+    pub message: String,
+}
+
+impl fmt::Display for Hazard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} at {}", self.code, Address(self.site.address))?;
+        if let Some(symbol) = &self.symbol {
+            write!(f, " ({symbol})")?;
+        }
+        write!(f, ", frame {}: {}", self.frame, self.message)
+    }
+}
