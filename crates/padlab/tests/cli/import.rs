@@ -160,6 +160,27 @@ fn a_console_that_differs_is_shown_and_kept_as_a_failing_test() {
 }
 
 #[test]
+fn remarks_and_wrong_bits_are_put_in_words() {
+    let sandbox = Sandbox::new();
+    for (run, phrase) in [
+        (
+            "detect --port2 none --hold port1:select@60..65 --frames 100",
+            "Port 2: none (or clone pad)",
+        ),
+        // A 23-cycle read gets every other bit twice, so A shows again as B.
+        (
+            "timing --port2 slow-pad --hold port2:limits=6,2,26+a --frames 1450",
+            "Bits read wrongly: 2,",
+        ),
+    ] {
+        sandbox.padlab(&format!("run builtin:{run} --screenshot a.png"));
+        let text = sandbox.padlab("import a.png").stdout;
+        let words = Vec::from_iter(text.split_whitespace()).join(" ");
+        assert!(words.contains(phrase), "{text}");
+    }
+}
+
+#[test]
 fn a_code_of_format_1_opens_from_an_argument_or_a_file() {
     let sandbox = Sandbox::new();
     let utf_16 = format!("\u{FEFF}My console:\r\n{KEPT_CODE}");

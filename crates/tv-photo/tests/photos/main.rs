@@ -62,16 +62,23 @@ fn ordinary_photos_are_read() {
     );
 }
 
+/// The reader's limits were tuned on seeds below 2,000, so these are a fair sample.
 #[test]
-#[ignore = "it measures the rates in docs/photo.md, in a minute or two"]
-fn rates() {
-    for harshness in [0.5, 1.0, 1.5] {
-        let missed = Vec::from_iter((1000..1100).filter(|&seed| !is_read(seed, harshness)));
-        println!(
-            "harshness {harshness}: {} of 100; missed {missed:?}",
-            100 - missed.len()
-        );
-    }
+#[ignore = "it takes a minute or two; run it after changing the reader"]
+fn the_manual_has_the_rates() {
+    let rates = [0.5, 1.0, 1.5].map(|harshness| {
+        (50_000..50_100)
+            .filter(|&seed| is_read(seed, harshness))
+            .count()
+    });
+    let row = format!(
+        "| Read, of 100 | {} | {} | {} |",
+        rates[0], rates[1], rates[2]
+    );
+    assert!(
+        include_str!("../../../../docs/photo.md").contains(&row),
+        "{row}"
+    );
 }
 
 #[test]
@@ -97,7 +104,7 @@ fn the_wanted_code_is_picked_from_two() {
 
 #[test]
 fn a_code_with_its_middle_spoilt_is_damaged() {
-    for seed in 0..10 {
+    for seed in 0..SYMBOLS.len() as u64 {
         let (mut screen, _) = screen(seed);
         for (x, y, pixel) in screen.enumerate_pixels_mut() {
             if (40..216).contains(&x) && (88..176).contains(&y) {

@@ -44,23 +44,48 @@ impl Fields<'_> {
         Vec::from_iter(fields.map(|(name, value)| format!("{name} {value}"))).join(", ")
     }
 
+    /// A socket's device, with its remark and whether a player confirmed it.
+    fn socket(&self, socket: &str) -> String {
+        let mut words = self.get(socket);
+        match self.get(&format!("{socket}-remark")).as_str() {
+            "none" => {}
+            remark => words += &format!(" ({})", remark.replace('-', " ")),
+        }
+        if self.get(&format!("{socket}-confirmed")) == "yes" {
+            words += ", confirmed by use";
+        }
+        words
+    }
+
     fn detect(&self) -> Vec<(String, String)> {
-        const NAMED: [(&str, &str); 5] = [
-            ("Console", "console"),
-            ("Port 1", "port1"),
-            ("Port 2", "port2"),
-            ("Expansion port", "expansion"),
-            ("Cart's bus", "cart-bus"),
+        const TOLD: [&str; 6] = [
+            "console",
+            "wiring",
+            "cart-bus",
+            "port1",
+            "port2",
+            "expansion",
         ];
         let rest = self.list(|name, value| {
             let is_idle = ["0", "no", "none", "silent", "summary", "real"].contains(&value);
-            !is_idle && NAMED.iter().all(|named| named.1 != name)
+            !is_idle && !TOLD.iter().any(|told| name.starts_with(told))
         });
-        let lines = NAMED.map(|(caption, name)| (caption.to_owned(), self.get(name)));
+        let console = format!(
+            "{}, with {} wiring",
+            self.get("console"),
+            self.get("wiring")
+        );
+        let lines = [
+            ("Console", console),
+            ("Port 1", self.socket("port1")),
+            ("Port 2", self.socket("port2")),
+            ("Expansion port", self.socket("expansion")),
+            ("Cart's bus", self.get("cart-bus")),
+            ("Also", rest),
+        ];
         lines
-            .into_iter()
-            .chain([("Also".to_owned(), rest)])
-            .collect()
+            .map(|(caption, words)| (caption.to_owned(), words))
+            .into()
     }
 
     fn read_routines(&self) -> Vec<(String, String)> {
@@ -94,13 +119,22 @@ impl Fields<'_> {
                 ),
                 other => other.replace('-', " "),
             };
-            (line.to_owned(), words)
+            let is_wrong = |bit: &u8| self.get(&format!("{line}-bit-{bit}")) != "0";
+            let wrong = Vec::from_iter((1..=24).filter(is_wrong).map(|bit| bit.to_string()));
+            match wrong.join(", ") {
+                none if none.is_empty() => (line.to_owned(), words),
+                bits => (
+                    line.to_owned(),
+                    format!("{words}. Bits read wrongly: {bits}"),
+                ),
+            }
         };
         let errors = self.list(|name, value| {
-            let is_count = !["stage", "rounds", "least", "most", "status", "strobe"]
+            let is_of_a_line = name.starts_with("port") || name.starts_with("expansion");
+            let is_count = !["stage", "rounds", "least", "most", "strobe"]
                 .iter()
                 .any(|end| name.ends_with(end));
-            is_count && value != "0"
+            is_count && !is_of_a_line && value != "0"
         });
         let mut lines = Vec::from(["port1", "port2", "expansion1", "expansion2"].map(line));
         let errors = if errors.is_empty() {
