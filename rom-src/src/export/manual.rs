@@ -32,8 +32,8 @@ pub(super) enum Call {
 pub(super) struct Claim {
     pub(super) options: &'static str,
     pub(super) verdict: Verdict,
-    /// Of a call with nothing held and no sample.
-    pub(super) cycles: u32,
+    /// Of a call with nothing held and no sample, if all such calls take the same time.
+    pub(super) cycles: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ impl Verdict {
         Claim {
             options,
             verdict: self,
-            cycles,
+            cycles: Some(cycles),
         }
     }
 }
@@ -131,12 +131,8 @@ impl Routine {
                 Verdict::Safe => "safe",
                 Verdict::Unsafe => "UNSAFE",
             };
-            let Claim {
-                options, cycles, ..
-            } = claim;
-            lines.push(format!(
-                "{indent}check {options}: {verdict}, {cycles} cycles"
-            ));
+            let cost = (claim.cycles).map_or(String::new(), |cycles| format!(", {cycles} cycles"));
+            lines.push(format!("{indent}check {}: {verdict}{cost}", claim.options));
         }
         lines
     }

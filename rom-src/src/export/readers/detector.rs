@@ -6,9 +6,15 @@ use crate::{
     detect,
     export::{
         library::Caller,
-        manual::{Call, Kind, Manual, Routine},
+        manual::{Call, Claim, Kind, Manual, Routine, Verdict},
     },
 };
+
+const CLAIMS: &[Claim] = &[Claim {
+    options: "--console nes-001 --port1 four-score",
+    verdict: Verdict::Unsafe,
+    cycles: None,
+}];
 
 pub(in crate::export) fn emit(a: &mut Asm, caller: Caller) -> Manual {
     let [devices, timing] =
@@ -51,7 +57,7 @@ pub(in crate::export) fn emit(a: &mut Asm, caller: Caller) -> Manual {
                         It takes up to 21000 cycles, and up to 32500 with an Oeka Kids tablet."
                     .to_owned(),
                 result: "devices:3",
-                claims: &[],
+                claims: CLAIMS,
             },
         ],
         variables: vec![

@@ -23,8 +23,12 @@ const CLAIMS: [&[Claim]; 3] = [
     &[
         Safe.with("--console nes-001 --port2 mouse --set a=01", 4658),
         Safe.with("--console nes-001 --port2 hyperkin-mouse --set a=01", 4658),
+        Safe.with("--console famicom --expansion mouse --set a=02", 4658),
     ],
-    &[Safe.with("--console nes-001 --port2 mouse --set a=01", 1783)],
+    &[
+        Safe.with("--console nes-001 --port2 mouse --set a=01", 1783),
+        Safe.with("--console famicom --expansion mouse --set a=02", 1783),
+    ],
     &[Unsafe.with("--console nes-001 --port2 mouse --set a=01", 1260)],
 ];
 

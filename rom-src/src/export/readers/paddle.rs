@@ -20,8 +20,14 @@ const FIRE_PORTS: [u8; 3] = [0, 1, 0];
 const FIRE_LINES: [u8; 3] = [0x08, 0x08, 0x02];
 
 const CLAIMS: [&[Claim]; 3] = [
-    &[Safe.with("--console nes-001 --port2 arkanoid --set a=01", 4084)],
-    &[Safe.with("--console nes-001 --port2 arkanoid --set a=01", 1209)],
+    &[
+        Safe.with("--console nes-001 --port2 arkanoid --set a=01", 4084),
+        Safe.with("--console famicom --expansion arkanoid --set a=02", 4084),
+    ],
+    &[
+        Safe.with("--console nes-001 --port2 arkanoid --set a=01", 1209),
+        Safe.with("--console famicom --expansion arkanoid --set a=02", 1209),
+    ],
     &[Unsafe.with("--console nes-001 --port2 arkanoid --set a=01", 686)],
 ];
 

@@ -24,6 +24,7 @@ const ADAPTER_TRIES: u8 = 3;
 const CLAIMS: &[Claim] = &[
     Safe.with("--console nes-001", 1792),
     Safe.with("--console nes-001 --port1 four-score", 2296),
+    Safe.with("--console famicom", 1792),
     Safe.with(
         "--console av-famicom --port1 none --port2 none --expansion pads",
         1792,

@@ -3,11 +3,13 @@
 use std::{fmt::Debug, str::FromStr};
 
 use nes_port::{Setup, Socket};
-use rayon::prelude::*;
 use rom_src::Export;
 use serde_json::Value;
 
 use super::project::{Project, Rom};
+
+/// Time for the game to start, and for each routine to take each of its paths.
+const FRAMES: u32 = 12;
 
 /// A `check` line of a header.
 struct Claim {
@@ -17,7 +19,7 @@ struct Claim {
     results: Vec<(String, u16)>,
     options: String,
     verdict: String,
-    cycles: u64,
+    cycles: Option<u64>,
 }
 
 fn claims(export: Export) -> Vec<Claim> {
@@ -34,26 +36,18 @@ fn claims(export: Export) -> Vec<Claim> {
             results = list.split(", ").map(result).collect();
         } else if let Some(claim) = line.strip_prefix(";     check ") {
             let (options, stated) = claim.split_once(": ").unwrap();
-            let (verdict, cycles) = stated.split_once(", ").unwrap();
+            let (verdict, cycles) = stated.split_once(", ").unwrap_or((stated, ""));
             claims.push(Claim {
                 file: export.name(),
                 entry: entry.to_owned(),
                 results: results.clone(),
                 options: options.to_owned(),
                 verdict: verdict.to_lowercase(),
-                cycles: cycles.trim_end_matches(" cycles").parse().unwrap(),
+                cycles: (cycles.strip_suffix(" cycles")).map(|count| count.parse().unwrap()),
             });
         }
     }
-    claims
-}
-
-fn every_claim() -> Vec<Claim> {
-    let claims: Vec<_> = Export::ALL
-        .iter()
-        .flat_map(|&export| claims(export))
-        .collect();
-    assert!(claims.len() >= 15);
+    assert!(!claims.is_empty(), "{export:?} states no verdict");
     claims
 }
 
@@ -76,20 +70,6 @@ impl Claim {
         sockets
             .into_iter()
             .fold(Setup::new(self.option("--console").unwrap()), plug)
-    }
-
-    /// More than two pads, or a mat, have thousands of states to check.
-    fn is_slow(&self) -> bool {
-        let many_states = [
-            "four-score",
-            "hori-4p",
-            "--expansion pads",
-            "power-pad",
-            "trainer",
-        ];
-        many_states
-            .iter()
-            .any(|device| self.options.contains(device))
     }
 
     fn measured_cycles(&self) -> u64 {
@@ -116,7 +96,7 @@ impl Claim {
         };
         let results: Vec<_> = self.results.iter().flat_map(bytes).collect();
         let output = project.output(&format!(
-            "padlab check game.nes --json --no-save --entry {:04X} --result {} {}",
+            "padlab check game.nes --json --no-save --frames {FRAMES} --entry {:04X} --result {} {}",
             rom.symbol(&self.entry),
             results.join(","),
             self.options
@@ -130,24 +110,35 @@ impl Claim {
     }
 }
 
-fn assert_verdicts(slow: bool) {
-    if Project::with_cc65("the headers' verdicts").is_some() {
-        let claims = every_claim().into_par_iter();
-        claims
-            .filter(|claim| claim.is_slow() == slow)
-            .for_each(|claim| claim.assert_verdict());
-    }
+/// A test for each file, so that they run side by side.
+macro_rules! verdict_tests {
+    ($($test:ident: $export:ident,)*) => {
+        mod each_verdict_is_what_check_says {
+            use super::*;
+
+            $(#[test]
+            fn $test() {
+                if Project::with_cc65("a header's verdicts").is_some() {
+                    claims(Export::$export).iter().for_each(Claim::assert_verdict);
+                }
+            })*
+
+            #[test]
+            fn and_no_file_is_left_out() {
+                assert_eq!([$(Export::$export),*], Export::ALL);
+            }
+        }
+    };
 }
 
-#[test]
-fn each_verdict_is_what_check_says() {
-    assert_verdicts(false);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn so_is_each_verdict_on_a_device_with_thousands_of_states() {
-    assert_verdicts(true);
+verdict_tests! {
+    pads: Pads,
+    mouse: Mouse,
+    paddle: Paddle,
+    mat: Mat,
+    gun: Gun,
+    read_pads: ReadPads,
+    detect_devices: DetectDevices,
 }
 
 #[test]
@@ -157,9 +148,13 @@ fn each_cost_in_cycles_is_what_a_call_takes() {
     }
     let correction = |claim: &Claim| {
         let (Claim { entry, options, .. }, cycles) = (claim, claim.measured_cycles());
-        (cycles != claim.cycles).then(|| format!("{entry} {options}: {cycles}\n"))
+        (Some(cycles) != claim.cycles).then(|| format!("{entry} {options}: {cycles}\n"))
     };
-    let wrong: String = every_claim().iter().filter_map(correction).collect();
+    // The detector's calls differ, and `detector.rs` measures the longest.
+    let wrong: String = (Export::ALL.iter().flat_map(|&export| claims(export)))
+        .filter(|claim| claim.entry != "detect_devices")
+        .filter_map(|claim| correction(&claim))
+        .collect();
     assert!(wrong.is_empty(), "the headers should say:\n{wrong}");
 }
 
