@@ -45,6 +45,8 @@ impl Player {
 pub(crate) struct State([u32; MOST_PLAYERS]);
 
 const MOST_PLAYERS: usize = 6;
+/// Enough for two paddles.
+const MOST_PAIRS: usize = 1 << 18;
 
 impl State {
     pub(crate) const IDLE: Self = Self([0; MOST_PLAYERS]);
@@ -290,25 +292,16 @@ impl Players {
             .map(|two: &[Player; 2]| two.each_ref().map(|player| player.slot))
     }
 
-    /// Every pair of two players' states. A mat against a mat would be 16 million, so it is the
-    /// first 256 of each.
-    pub(crate) fn pairs(&self, slots: [Slot; 2]) -> Vec<State> {
+    /// Every pair of two players' states, unless those are too many, as a mat's against a pad's are.
+    pub(crate) fn pairs(&self, slots: [Slot; 2]) -> Option<Vec<State>> {
         let mut states = vec![State::IDLE];
-        for (index, player) in self
-            .0
-            .iter()
-            .enumerate()
-            .filter(|(_, own)| slots.contains(&own.slot))
-        {
-            let each = |state: State| {
-                player
-                    .states()
-                    .take(256)
-                    .map(move |own| state.with(index, own))
-            };
+        let both = self.0.iter().enumerate();
+        for (index, player) in both.filter(|(_, own)| slots.contains(&own.slot)) {
+            (states.len() * player.states().count() <= MOST_PAIRS).then_some(())?;
+            let each = |state: State| player.states().map(move |own| state.with(index, own));
             states = states.into_iter().flat_map(each).collect();
         }
-        simplest_first(states)
+        Some(simplest_first(states))
     }
 }
 

@@ -24,11 +24,12 @@ use crate::{
     registers::{OAM_DMA, is_exposed},
 };
 
-/// A routine with more paths than this is undecided, unless one of them is unsafe.
-pub(super) const MOST_PATHS: usize = 96;
-/// After this many looks at calls that differ only in what steers them, a call must take a new
-/// path to get one.
-const MOST_MODES: usize = 200;
+/// A routine is undecided, unless one of its paths is unsafe, if it has more paths than this, or if
+/// its calls differ in what steers them so often that studying them takes more cycles than this.
+const MOST_PATHS: usize = 96;
+const STUDY_BUDGET: u64 = 400_000_000;
+/// What a study costs besides its searches.
+const LEAST_COST_OF_STUDY: u64 = 500_000;
 /// Each costs three frames to find out.
 const MOST_HANGS: usize = 32;
 
@@ -229,8 +230,8 @@ struct Watcher<'a> {
     routine: &'a Routine,
     calls: Calls,
     by_signature: FxHashMap<u64, usize>,
-    by_rehearsal: FxHashMap<u64, Option<usize>>,
-    by_mode: FxHashMap<(u64, Vec<u8>), Option<usize>>,
+    by_mode: FxHashMap<(u64, Vec<u8>), usize>,
+    spent: u64,
     modes: Vec<(Place, u8)>,
     habits: Vec<Habit>,
     timing: Timing,
@@ -250,11 +251,10 @@ impl Watcher<'_> {
             let values = modes.iter().map(|(place, bits)| place.read(entry) & bits);
             (key, values.collect::<Vec<u8>>())
         };
-        let is_full = self.by_mode.len() >= MOST_MODES;
-        let known = self.by_mode.get(&mode(&self.modes));
-        if let Some(&known) = known.or(self.by_rehearsal.get(&key).filter(|_| is_full)) {
-            return known;
+        if let Some(&known) = self.by_mode.get(&mode(&self.modes)) {
+            return Some(known);
         }
+        self.calls.has_too_many_paths |= self.spent > STUDY_BUDGET;
         if self.calls.has_too_many_paths {
             return None;
         }
@@ -264,6 +264,7 @@ impl Watcher<'_> {
             Subject::new(&routine, self.play.plan_through(frame), entry.clone()),
             frame,
         );
+        self.spent += LEAST_COST_OF_STUDY + path.subject.cost_of_study;
         let traits = &path.subject.traits;
         let new_modes: Vec<_> = traits
             .modes
@@ -291,8 +292,7 @@ impl Watcher<'_> {
             paths.push(path);
             self.calls.has_too_many_paths = paths.len() > MOST_PATHS;
         }
-        self.by_rehearsal.entry(key).or_insert(Some(index));
-        self.by_mode.insert(mode(&self.modes), Some(index));
+        self.by_mode.insert(mode(&self.modes), index);
         Some(index)
     }
 
@@ -350,8 +350,8 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         routine,
         calls: Calls::default(),
         by_signature: FxHashMap::default(),
-        by_rehearsal: FxHashMap::default(),
         by_mode: FxHashMap::default(),
+        spent: 0,
         modes: Vec::new(),
         habits: Vec::new(),
         timing: Timing::default(),

@@ -45,6 +45,11 @@ pub(super) fn obstructed(subject: &Subject, held: Option<State>, obstacle: Obsta
             "hits leave more than {MOST_CARRIED} states of RAM for later calls, or go on mattering \
              for over {MOST_CALLS} calls; reread within one call, or check the part that does"
         ),
+        Obstacle::TooManyPairs => {
+            "two devices share a byte of the result, and have too many pairs \
+                                   of states to try; unplug one, or give a --result before they mix"
+                .to_owned()
+        }
         Obstacle::TooManyInterrupts => "an interrupt can land inside it in too many ways to try; \
                                         poll in the NMI handler, or straight after it"
             .to_owned(),

@@ -12,4 +12,6 @@ pub(crate) enum Obstacle {
     RemembersTooMuch,
     /// There are too many ways for an interrupt to come.
     TooManyInterrupts,
+    /// Two players share a byte of the result, and have too many states between them.
+    TooManyPairs,
 }

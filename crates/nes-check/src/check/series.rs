@@ -112,7 +112,8 @@ fn run_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress) -
         _ => players.states(),
     };
     let mut findings = run(&states, Method::Resumed, STATES_IN_A_JOB);
-    if subject.traits.feels_time && (depth > Depth::Sketch || findings.simplest.is_none()) {
+    let is_open = findings.simplest.is_none() && findings.obstacle.is_none();
+    if subject.traits.feels_time && (depth > Depth::Sketch || is_open) {
         findings = findings.merge(run(&players.corners(), Method::Unpruned(&[0]), 1));
     }
     // Only a run from the entry shows that the fetches land where they were predicted to.
@@ -127,12 +128,19 @@ fn run_one(subject: &Subject, byte: u8, depth: Depth, progress: &dyn Progress) -
                 .unwrap_or_default(),
         );
     }
-    if let Some(first) = players.first_two().filter(|_| depth == Depth::Exhaustive) {
+    let first_two = players.first_two().filter(|_| depth == Depth::Exhaustive);
+    if let Some(first) = first_two.filter(|&first| players.pairs(first).is_some()) {
         pairs.retain(|&pair| pair != first);
         pairs.insert(0, first);
     }
     states.sort();
-    let mut more: Vec<State> = pairs.iter().flat_map(|&pair| players.pairs(pair)).collect();
+    let mut more = Vec::new();
+    for &pair in &pairs {
+        match players.pairs(pair) {
+            Some(states) => more.extend(states),
+            None => findings.obstruct(State::IDLE, Obstacle::TooManyPairs),
+        }
+    }
     more.retain(|state| states.binary_search(state).is_err());
     Series {
         states: states.len() + more.len(),

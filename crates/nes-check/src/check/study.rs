@@ -265,6 +265,7 @@ impl Subject {
             accesses,
             ..self.traits.clone()
         };
+        self.cost_of_study += search.spent;
         Ok((traits, rewound))
     }
 }

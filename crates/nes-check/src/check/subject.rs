@@ -54,6 +54,8 @@ pub(crate) struct Subject {
     pub(crate) fetches: Fetches,
     /// What [`Subject::study`] found.
     pub(crate) traits: Traits,
+    /// The cycles that its searches took.
+    pub(super) cost_of_study: u64,
 }
 
 impl Subject {
@@ -66,6 +68,7 @@ impl Subject {
             console,
             fetches: Fetches::ANY,
             traits: Traits::default(),
+            cost_of_study: 0,
         }
     }
 

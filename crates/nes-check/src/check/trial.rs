@@ -263,9 +263,11 @@ impl<'a> Trial<'a> {
             // fetch can flip a synchronised poll's parity.
             let is_new_case = is_silent_before || subject.traits.has_oam_dma;
             if outcome.is_ok() && is_new_case && !subject.is_immune() {
-                outcome = self.search.started_inside(&start, &mut |quiet, ending| {
-                    note(quiet, ending.console, Some(&ending))
-                });
+                outcome =
+                    self.search
+                        .started_inside(&start, follows_fetch, &mut |quiet, ending| {
+                            note(quiet, ending.console, Some(&ending))
+                        });
             }
             if outcome.is_err() || findings.simplest.is_some() {
                 break;

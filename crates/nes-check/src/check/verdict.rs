@@ -5,11 +5,12 @@ use rayon::prelude::*;
 
 use super::{
     Checker, Counterexample, Coverage, Finding, Followers, Misreads, Report, Safety, Warning,
-    calls::{Calls, MOST_PATHS, Path},
+    calls::{Calls, Path},
     conclude::{conclude, obstructed},
     fetches::Fetches,
     findings::{Case, Findings},
     interference,
+    obstacle::Obstacle,
     series::{self, Depth, Series, glance},
     subject::Subject,
     warnings,
@@ -62,28 +63,35 @@ impl Checker<'_> {
         }
     }
 
+    /// The paths that are worth a series of trials, after a glance at each.
+    fn choose<'a>(&self, watched: &'a Watched) -> Vec<(&'a Path, Subject, Depth)> {
+        let mut subjects = watched.subjects();
+        subjects.retain(|(path, _)| path.obstacle.is_none());
+        // One flaw settles the verdict, and the best to show is one that the play did.
+        subjects.sort_by_key(|(path, _)| path.misreads.frames.is_empty());
+        let mut too_large = None;
+        for (index, (path, subject)) in subjects.iter().enumerate() {
+            let findings = glance(subject);
+            if let Some(flaw) = &findings.simplest {
+                return vec![(path, subject.clone(), self.depth(watched, path, Some(flaw)))];
+            }
+            let obstacle = findings.obstacle.map(|(_, obstacle)| obstacle);
+            too_large = too_large.or((obstacle == Some(Obstacle::TooLarge)).then_some(index));
+        }
+        // It cannot be shown safe, and looking further for a flaw would take minutes.
+        let too_large = too_large.or(watched.calls.has_too_many_paths.then_some(0));
+        if let Some((path, subject)) = too_large.and_then(|index| subjects.get(index))
+            && !self.exhaustive
+        {
+            return vec![(path, subject.clone(), Depth::Sketch)];
+        }
+        let with_depth = |(path, subject)| (path, subject, self.depth(watched, path, None));
+        subjects.into_iter().map(with_depth).collect()
+    }
+
     /// A finding for each.
     pub(crate) fn judge(&self, watched: &[Watched]) -> Vec<Finding> {
-        let chosen: Vec<Vec<(&Path, Subject, Depth)>> = watched
-            .par_iter()
-            .map(|own| {
-                let mut subjects = own.subjects();
-                subjects.retain(|(path, _)| path.obstacle.is_none());
-                // One flaw settles the verdict, and the best to show is one that the play did.
-                subjects.sort_by_key(|(path, _)| path.misreads.frames.is_empty());
-                let mut flaws = subjects.iter().enumerate();
-                let flawed =
-                    flaws.find_map(|(index, (_, own))| Some((index, glance(own).simplest?)));
-                if let Some((index, _)) = flawed {
-                    subjects = vec![subjects.swap_remove(index)];
-                }
-                let flaw = flawed.as_ref().map(|(_, case)| case);
-                let subjects = subjects.into_iter();
-                subjects
-                    .map(|(path, subject)| (path, subject, self.depth(own, path, flaw)))
-                    .collect()
-            })
-            .collect();
+        let chosen: Vec<_> = watched.par_iter().map(|own| self.choose(own)).collect();
         let all: Vec<_> = chosen
             .iter()
             .flatten()
@@ -150,9 +158,8 @@ impl Checker<'_> {
             findings.extend(obstacle.map(Finding::Undecided));
         }
         if watched.calls.has_too_many_paths {
-            findings.push(Finding::Undecided(format!(
-                "its calls take more than {MOST_PATHS} different paths; check a smaller part"
-            )));
+            let reason = "its calls take too many different paths to follow; check a smaller part";
+            findings.push(Finding::Undecided(reason.to_owned()));
         }
         if let Some((_, subject, _)) = chosen
             .first()

@@ -28,7 +28,9 @@ const FRAMES_AUDITED: u32 = 150;
 /// The polls that must go right in a game that is called safe.
 const POLLS_IF_SAFE: u64 = 10_000;
 /// The polls in which one that is called unsafe must go wrong. Play ends at the first that does.
-const POLLS_IF_UNSAFE: u64 = 2_000_000;
+const POLLS_IF_UNSAFE: u64 = 300_000;
+/// The same with the shortcut, which is for flaws that need an interrupt and two hits at once.
+const POLLS_BY_SHORTCUT: u64 = 5_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
@@ -89,7 +91,7 @@ fn outcome(recipe: &Recipe, seed: u64) -> Outcome {
         }
         Safety::Safe => Outcome::Safe,
         Safety::Unsafe if in_plain_play(POLLS_IF_SAFE) => Outcome::Unsafe,
-        Safety::Unsafe if by_shortcut(POLLS_IF_UNSAFE) => Outcome::UnsafeByShortcut,
+        Safety::Unsafe if by_shortcut(POLLS_BY_SHORTCUT) => Outcome::UnsafeByShortcut,
         Safety::Unsafe if in_plain_play(POLLS_IF_UNSAFE) => Outcome::Unsafe,
         Safety::Unsafe => Outcome::FalseUnsafe,
     };
@@ -172,5 +174,6 @@ known! {
     one_pass_with_the_sample_stopped: Safe, { readers: [Reader::Once; 2], samples: Samples::Paused }
     a_reread_that_ends_before_nmi_starts_its_sample: Safe, { readers: [Reader::Reporting; 2], placement: Placement::Free, samples: Samples::EachFrame }
     one_nmi_cannot_both_delay_and_split_a_timed_poll: Safe, { readers: [Reader::Synced; 2], placement: Placement::SampleIrq, samples: Samples::Chained, rate: 4, nmi_work: 393, has_sound_engine: true, model: Model::Dendy }
+    a_samples_irq_finds_its_buffer_full: Safe, { readers: [Reader::Synced; 2], samples: Samples::Chained, rate: 14, is_late: true }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }

@@ -3,7 +3,7 @@
 //! Both run the same frames from power-on with idle pads and no audio or video. They take turns
 //! in short slices, so that other load on the machine falls on both alike.
 
-mod checks;
+mod commands;
 #[path = "../../src/accuracy/folder.rs"]
 mod folder;
 
@@ -24,17 +24,21 @@ use tetanes_core::{
 
 const SLICES: u32 = 30;
 const FRAMES_PER_SLICE: u32 = 60;
-const PUBLIC_ROMS: [&str; 2] = [
-    "spritecans-2011/spritecans.nes",
-    "read_joy3/count_errors.nes",
+/// The games are among the slowest of their collection: with idle pads they never wait.
+const PUBLIC_ROMS: [&str; 5] = [
+    "nes-test-roms/spritecans-2011/spritecans.nes",
+    "nes-test-roms/read_joy3/count_errors.nes",
+    "nes-games/lala.nes",
+    "nes-games/dabg.nes",
+    "nes-games/fff.nes",
 ];
 
 #[derive(Parser)]
 struct Args {
-    /// The folder that holds a clone of nes-test-roms [default: padlab in the user's cache folder]
+    /// The folder that holds clones of nes-test-roms and nes-games [default: padlab in the user's cache folder]
     #[arg(long)]
     roms: Option<PathBuf>,
-    /// Leave out the exhaustive check, which takes minutes
+    /// Leave out the exhaustive check
     #[arg(long)]
     quick: bool,
     /// Passed by `cargo bench`.
@@ -45,8 +49,12 @@ struct Args {
 fn main() -> Result<()> {
     let args = Args::parse();
     let mut roms = own_roms()?;
-    if let Some(folder) = folder::find(args.roms)? {
-        roms.extend(PUBLIC_ROMS.map(|rom| folder.join("nes-test-roms").join(rom)));
+    let folder = folder::find(args.roms)?;
+    for rom in PUBLIC_ROMS {
+        match folder.as_ref().map(|folder| folder.join(rom)) {
+            Some(path) if path.exists() => roms.push(path),
+            _ => println!("Skipped {rom}, which is not in the folder of public ROMs"),
+        }
     }
     println!(
         "Cloning an NROM console takes {:.1?}\n",
@@ -66,7 +74,7 @@ fn main() -> Result<()> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         println!("{name:<20}{ours:>10.0}{theirs:>14.0}{:>8.1}", ours / theirs);
     }
-    checks::time(args.quick)
+    commands::time(args.quick)
 }
 
 fn own_roms() -> Result<Vec<PathBuf>> {

@@ -367,11 +367,13 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Where a call starts a sample, shows `see` the result with none and each ending with that one
-    /// alone. Only the fastest rate that is searched sets the timer, as the call sets its own.
+    /// Where a call starts a sample, shows `see` the result with none and each ending with that one.
+    /// With `follows_fetch`, an earlier sample's last fetch comes in the call first. Otherwise only
+    /// the fastest rate that is searched sets the timer, as the call sets its own.
     pub(super) fn started_inside(
         &mut self,
         start: &Console,
+        follows_fetch: bool,
         see: &mut dyn FnMut(&[u8], Ending),
     ) -> Result<(), Obstacle> {
         self.run(start, None)?;
@@ -380,19 +382,18 @@ impl<'a> Search<'a> {
         }
         self.limit = self.spent + UNPRUNED_BUDGET;
         let quiet: Vec<u8> = self.subject.results(&self.scratch).collect();
-        let fastest = Fetches {
-            rates: self
-                .fetches
-                .rates
-                .checked_ilog2()
-                .map_or(0, |rate| 1 << rate),
-            ..self.fetches
+        let mut fetches = self.fetches;
+        let drained: &[bool] = match (follows_fetch, fetches.precede_nmi) {
+            (true, _) => &[false],
+            (false, true) => &[true, false],
+            (false, false) => &[true],
         };
-        for schedule in self.outline.schedules(self.region, fastest) {
-            for is_drained in [true, false]
-                .into_iter()
-                .take(1 + usize::from(self.fetches.precede_nmi))
-            {
+        if !follows_fetch {
+            fetches.rates = fetches.rates.checked_ilog2().map_or(0, |rate| 1 << rate);
+        }
+        for mut schedule in self.outline.schedules(self.region, fetches) {
+            schedule.fetches = follows_fetch.into();
+            for &is_drained in drained {
                 let disturbance = Disturbance {
                     is_drained,
                     ..self.disturbance(&schedule)
