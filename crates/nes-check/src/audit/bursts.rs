@@ -54,17 +54,27 @@ impl Burst {
         FxBuildHasher.hash_one((first.context, first.since_oam_dma <= OAM_REACH, contexts))
     }
 
-    /// Cuts it before each strobe where `seam` is least. There are no pieces if it has no such place.
-    fn cut<K: Ord>(&self, survey: &Survey, seam: impl Fn(&Pass) -> K) -> Vec<Self> {
-        let pass = |index: u32| &survey.passes[index as usize];
+    /// The least `seam` before a strobe other than its first.
+    fn least_seam<K: Ord>(&self, survey: &Survey, seam: impl Fn(&Pass) -> K) -> Option<K> {
         let starts = self.passes(survey).skip(1).filter(|pass| pass.strobes);
-        let Some(least) = starts.map(&seam).min() else {
-            return Vec::new();
-        };
+        starts.map(seam).min()
+    }
+
+    /// Cuts it before each strobe that `is_seam` picks.
+    fn cut_at(&self, survey: &Survey, is_seam: impl Fn(&Pass) -> bool) -> Vec<Self> {
+        let begins = |pass: &Pass| pass.strobes && is_seam(pass);
         let pieces = self
             .0
-            .chunk_by(|_, &next| !pass(next).strobes || seam(pass(next)) != least);
+            .chunk_by(|_, &next| !begins(&survey.passes[next as usize]));
         pieces.map(|piece| Self(piece.to_vec())).collect()
+    }
+
+    /// Cuts it before each strobe where `seam` is least. There are no pieces if it has no such place.
+    fn cut<K: Ord>(&self, survey: &Survey, seam: impl Fn(&Pass) -> K) -> Vec<Self> {
+        let least = self.least_seam(survey, &seam);
+        least.map_or(Vec::new(), |least| {
+            self.cut_at(survey, |pass| seam(pass) == least)
+        })
     }
 
     /// Cuts a loop that polls without end into its laps, and what came before them.
@@ -85,11 +95,36 @@ impl Burst {
         })
     }
 
-    /// The laps of its outermost loop, or else its outermost calls.
-    pub(super) fn laps(&self, survey: &Survey) -> Vec<Self> {
-        let mut laps = self.cut(survey, |pass| pass.seam);
-        laps.retain(|lap| lap.reads_a_serial_device(survey));
-        laps
+    /// Cuts bursts of one kind into the laps of the first one's outermost loop, or else into its
+    /// outermost calls. One that is a single lap stays whole. There are none if the first is so.
+    pub(super) fn laps(kind: &[Self], survey: &Survey) -> Option<Vec<Self>> {
+        let seam = kind[0].least_seam(survey, |pass| pass.seam)?;
+        let laps = kind
+            .iter()
+            .flat_map(|own| own.cut_at(survey, |pass| pass.seam == seam));
+        let laps: Vec<Self> = laps
+            .filter(|lap| lap.reads_a_serial_device(survey))
+            .collect();
+        (!laps.is_empty()).then_some(laps)
+    }
+
+    /// Its parts, if each rereads for itself: calls, whoever makes them, or laps of a loop that run
+    /// different code.
+    fn rereads(&self, survey: &Survey) -> Vec<Self> {
+        let (calls, laps) = (
+            self.cut(survey, |pass| pass.seam.0),
+            self.cut(survey, |pass| pass.seam),
+        );
+        let stand_alone =
+            |parts: &[Self]| parts.iter().all(|own| own.compared_at(survey).is_some());
+        let differs = |lap: &Self| lap.first(survey).context != self.first(survey).context;
+        if stand_alone(&calls) {
+            calls
+        } else if stand_alone(&laps) && laps.iter().any(differs) {
+            laps
+        } else {
+            Vec::new()
+        }
     }
 
     fn reads_a_serial_device(&self, survey: &Survey) -> bool {
@@ -149,13 +184,8 @@ pub(super) fn find(survey: &Survey) -> Vec<Burst> {
         while let Some(burst) = waiting.pop() {
             let mut pieces = match is_endless(&burst) && repeats(&burst) {
                 true => burst.unroll(survey),
-                false => burst.cut(survey, |pass| pass.seam.0),
+                false => burst.rereads(survey),
             };
-            // Calls that each reread for themselves are one routine, whoever makes them.
-            let stands_alone = |piece: &Burst| piece.compared_at(survey).is_some();
-            if !(is_endless(&burst) && repeats(&burst) || pieces.iter().all(stands_alone)) {
-                pieces.clear();
-            }
             match pieces.is_empty() {
                 true => bursts.extend(Some(burst).filter(|own| own.reads_a_serial_device(survey))),
                 false => waiting.append(&mut pieces),

@@ -81,11 +81,11 @@ impl Window {
             &play.plan,
             end + 2 * LATEST_COMPARISON,
             &mut |console, step| {
+                threads.unwind(console, step);
                 if step != Step::Instruction {
                     threads.enter(console);
                     return ControlFlow::Continue(());
                 }
-                threads.unwind(console);
                 let (thread, instruction) = (&threads.current, console.instruction());
                 let (pc, cycle) = (console.pc(), console.cycle());
                 let is_own = thread.began == pass.thread;

@@ -186,14 +186,11 @@ impl Finder<'_> {
                         cuts: cuts.collect(),
                         bursts: own,
                     });
-                } else if own[0].laps(survey).is_empty() {
-                    self.give_up(&own);
-                } else {
+                } else if let Some(laps) = Burst::laps(&own, survey) {
                     // It may be a loop that waits for a button, and so does not end as a whole.
-                    for burst in own {
-                        let laps = burst.laps(survey);
-                        bursts.extend(if laps.is_empty() { vec![burst] } else { laps });
-                    }
+                    bursts.extend(laps);
+                } else {
+                    self.give_up(&own);
                 }
             }
             bursts.sort_by_key(|burst| burst.first(survey).start);

@@ -83,7 +83,8 @@ impl Timing {
                 .rev()
                 .take_while(|own| own.start + FRAME > start)
                 .find(|own| own.interrupt == Interrupt::Nmi);
-            if nmi.is_none_or(|nmi| nmi.end < fetched) {
+            // The first sample finds the timer at any phase, but that call comes only once.
+            if self.near_sample > 0 && nmi.is_none_or(|nmi| nmi.end < fetched) {
                 widen(&mut self.prompt_delays, delay);
             }
             self.near_sample += 1;

@@ -214,10 +214,10 @@ impl Surveyor {
         if let Some(cycle) = self.strayed_at.take() {
             self.note_stray_hit(console, cycle);
         }
+        self.unwind(console, step);
         if let Step::Entered(interrupt) = step {
             return self.enter(console, interrupt);
         }
-        self.unwind(console);
         let (pc, instruction) = (console.pc(), console.instruction());
         if let Some(offset) = console.prg_offset(pc).filter(|&at| !self.survey.ran[at]) {
             let bytes = self.survey.ran[offset..].iter_mut();
@@ -242,8 +242,8 @@ impl Surveyor {
     }
 
     #[inline]
-    fn unwind(&mut self, console: &Console) {
-        self.threads.unwind(console);
+    fn unwind(&mut self, console: &Console, step: Step) {
+        self.threads.unwind(console, step);
         while self.interrupted.len() > self.threads.level() {
             let outer = self.interrupted.pop().unwrap_or_default();
             let trail = std::mem::replace(&mut self.trail, outer);

@@ -1,6 +1,6 @@
 //! Keeps track of a running program's subroutine calls and interrupts.
 
-use nes_emu::{Console, Instruction, Operation};
+use nes_emu::{Console, Instruction, Operation, Step};
 
 /// A program that runs away through its stack must not take our memory with it.
 const MOST_CALLS: usize = 128;
@@ -63,11 +63,13 @@ impl Threads {
         }
     }
 
-    /// Call before each instruction, to leave what has returned. The stack pointer tells, since a
+    /// Call first at each step, to leave what has returned. The stack pointer tells, since a
     /// program may return in other ways than `rts` and `rti`.
     #[inline]
-    pub(crate) fn unwind(&mut self, console: &Console) {
-        let stack = console.registers().s;
+    pub(crate) fn unwind(&mut self, console: &Console, step: Step) {
+        // One interrupt can follow the return from another, with no instruction between.
+        let pushed = if step == Step::Instruction { 0 } else { 3 };
+        let stack = console.registers().s.wrapping_add(pushed);
         while stack > self.current.stack
             && let Some(mut outer) = self.interrupted.pop()
         {

@@ -19,6 +19,8 @@ pub(crate) struct Game {
     pub(crate) rom: Vec<u8>,
     /// Where it acts on the buttons, once for each poll.
     pub(crate) acts_at: u16,
+    /// Where its main loop begins a poll, if it does.
+    pub(crate) polls_at: u16,
     pub(crate) has_presses: bool,
 }
 
@@ -210,6 +212,7 @@ pub(crate) fn build(recipe: &Recipe) -> Game {
         a.lda(FRAMES);
         a.counted_loop(1, Asm::beq, |a| a.cmp(FRAMES));
     }
+    let mut polls = main;
     if matches!(recipe.placement, Placement::Main | Placement::Free) {
         a.delay(if recipe.is_late && recipe.placement == Placement::Main {
             7_500
@@ -217,6 +220,7 @@ pub(crate) fn build(recipe: &Recipe) -> Game {
             0
         });
         dawdle(&mut a);
+        polls = a.here("polls");
         poll(&mut a);
     }
     if recipe.placement != Placement::SampleIrq {
@@ -231,6 +235,7 @@ pub(crate) fn build(recipe: &Recipe) -> Game {
     Game {
         rom: [&header[..], &first, &second, &[0; BANK], program.bytes()].concat(),
         acts_at: program.address(acts).unwrap(),
+        polls_at: program.address(polls).unwrap(),
         has_presses: recipe.edges != Edges::None,
     }
 }

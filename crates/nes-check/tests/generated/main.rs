@@ -30,7 +30,7 @@ const POLLS_IF_SAFE: u64 = 10_000;
 /// The polls in which one that is called unsafe must go wrong. Play ends at the first that does.
 const POLLS_IF_UNSAFE: u64 = 300_000;
 /// The same with the shortcut, which is for flaws that need an interrupt and two hits at once.
-const POLLS_BY_SHORTCUT: u64 = 5_000_000;
+const POLLS_BY_SHORTCUT: u64 = 30_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
@@ -82,7 +82,7 @@ fn outcome(recipe: &Recipe, seed: u64) -> Outcome {
     };
     let in_plain_play = |polls: u64| misreads(polls, &|_, _| {});
     let by_shortcut =
-        |polls: u64| oracle::shortcut(recipe).is_some_and(|skip| misreads(polls, &skip));
+        |polls: u64| oracle::shortcut(recipe, &game).is_some_and(|skip| misreads(polls, &skip));
     let outcome = match found.safety() {
         _ if !replays(&found, &game.rom) => Outcome::NoReplay,
         Safety::Undecided => Outcome::Undecided,
@@ -161,7 +161,7 @@ const THEN_ONCE: [Reader; 2] = [Reader::UntilEqual, Reader::Once];
 known! {
     one_pass_after_the_title: Unsafe, { readers: THEN_ONCE, modes: Modes::ByStart }
     one_pass_in_another_bank: Unsafe, { readers: THEN_ONCE, modes: Modes::ByTime, is_banked: true }
-    nmi_between_two_passes: Unsafe, { placement: Placement::Free, nmi_work: 220 }
+    nmi_between_two_passes: UnsafeByShortcut, { placement: Placement::Free, nmi_work: 220 }
     a_stale_press: Unsafe, { readers: [Reader::KeepOld; 2], edges: Edges::Stale }
     a_stale_press_with_expansion_pads: Unsafe, { readers: [Reader::KeepOld; 2], edges: Edges::Stale, model: Model::Famicom, takes_d1: true }
     a_stale_press_that_the_game_clears: Safe, { readers: [Reader::KeepOld; 2], edges: Edges::Cleared }
@@ -175,5 +175,9 @@ known! {
     a_reread_that_ends_before_nmi_starts_its_sample: Safe, { readers: [Reader::Reporting; 2], placement: Placement::Free, samples: Samples::EachFrame }
     one_nmi_cannot_both_delay_and_split_a_timed_poll: Safe, { readers: [Reader::Synced; 2], placement: Placement::SampleIrq, samples: Samples::Chained, rate: 4, nmi_work: 393, has_sound_engine: true, model: Model::Dendy }
     a_samples_irq_finds_its_buffer_full: Safe, { readers: [Reader::Synced; 2], samples: Samples::Chained, rate: 14, is_late: true }
+    a_loop_of_polls_is_not_cut_between_two_passes: Safe, { readers: [Reader::UntilEqual, Reader::KeepOld], modes: Modes::ByStart, is_inline: true, placement: Placement::Free, pause: 126, rate: 14 }
+    two_modes_in_one_burst: Safe, { readers: [Reader::Reporting, Reader::Vote], modes: Modes::ByTime, is_inline: true, placement: Placement::Free, pause: 54, nmi_work: 125, has_sound_engine: true, rate: 8 }
+    the_first_timed_poll_does_not_stand_for_the_rest: Safe, { readers: [Reader::Synced; 2], placement: Placement::SampleIrq, samples: Samples::Chained, rate: 4, nmi_work: 427, has_sound_engine: true, is_inline: true }
+    one_irq_straight_after_another: Safe, { readers: [Reader::KeepOld; 2], is_inline: true, placement: Placement::SampleIrq, is_late: true, samples: Samples::Chained, rate: 2 }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }

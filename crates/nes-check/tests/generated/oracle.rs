@@ -24,23 +24,24 @@ pub(crate) type Nudge<'a> = &'a dyn Fn(&mut Console, &mut Dice);
 
 /// For a game whose polls and endless sample drift past NMI: skips ahead to where the next poll
 /// meets NMI, with the sample about to reach a port's address. Plain play gets there too, but seldom.
-pub(crate) fn shortcut(recipe: &Recipe) -> Option<impl Fn(&mut Console, &mut Dice)> {
+pub(crate) fn shortcut(recipe: &Recipe, game: &Game) -> Option<impl Fn(&mut Console, &mut Dice)> {
     let is_long = matches!(recipe.samples, Samples::Looping | Samples::Later);
     let is_endless = is_long || matches!(recipe.samples, Samples::Chained | Samples::Paused);
     let spacing = Sample::spacing(recipe.model.region(), recipe.rate);
     let skip = move |console: &mut Console, dice: &mut Dice| {
+        while !console.probe().run_until(Stop::At(game.polls_at), u64::MAX) {}
         if !console.sample_is_playing() {
             return;
         }
         let is_nmi = |&ahead: &u64| console.beam_at(console.cycle() + ahead) == Beam::Vblank(0);
         let to_nmi = (0..).step_by(100).find(is_nmi).unwrap();
-        let lead = u64::from(dice.roll() % 2_000);
-        console.probe().wait(to_nmi.saturating_sub(lead));
+        let lead = dice.roll() as u16 % dice.pick(&[500, 500, 1_500]);
+        console.probe().wait(to_nmi.saturating_sub(lead.into()));
         if is_long {
             console.probe().play(Sample {
                 rate: recipe.rate,
                 delay: dice.roll() as u16 % spacing,
-                address: 0xC017 - dice.roll() as u16 % (2 + 2_000 / spacing),
+                address: 0xC017 - dice.roll() as u16 % (3 + lead / spacing),
                 byte: 0,
                 fetches: 1_000,
             });

@@ -36,6 +36,7 @@ impl Bus {
     pub(crate) fn isolate(&mut self) {
         (self.isolated, self.nmi_pending, self.irq) = (true, false, false);
         self.apu.dmc.silence();
+        self.board.stamp_work_ram();
     }
 
     pub(crate) fn play(&mut self, sample: Sample) {

@@ -1,6 +1,12 @@
 //! A cartridge in a running console.
 
-use std::sync::Arc;
+use std::{
+    num::NonZeroU64,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+};
 
 use super::{
     Cartridge, Conflicts, Mapper,
@@ -25,8 +31,8 @@ pub(crate) struct Board {
     chr_is_ram: bool,
     /// The banks up to the highest that has been selected, so that a snapshot copies no others.
     work_ram: Vec<u8>,
-    /// Until then it is as the cartridge gave it, and a restore need not copy it.
-    has_written: bool,
+    /// Two boards with the same stamp hold the same there, so a restore need not copy it.
+    stamp: Option<NonZeroU64>,
     /// The address lines that the RAM has.
     work_ram_mask: u16,
     /// The length of the window at $6000 if that is only RAM, from the start of `work_ram`. Else 0.
@@ -86,7 +92,7 @@ impl Board {
             chr_is_ram,
             work_ram_mask: (cartridge.work_ram_size.clamp(1, WORK_RAM_WINDOW) - 1) as u16,
             work_ram,
-            has_written: false,
+            stamp: None,
             plain_window: 0,
             has_conflicts: cartridge.conflicts == Conflicts::Present,
             flash: cartridge.header.has_flash().then(Flash::default),
@@ -101,7 +107,7 @@ impl Board {
     pub(crate) fn power_cycle(&mut self, config: &Config) {
         let old = std::mem::replace(self, Self::new(&self.cartridge, config));
         if self.cartridge.work_ram_is_kept() {
-            (self.work_ram, self.has_written) = (old.work_ram, old.has_written);
+            self.work_ram = old.work_ram;
         }
         (self.prg, self.power_cycles) = (old.prg, old.power_cycles + 1);
         self.refresh(None);
@@ -114,13 +120,20 @@ impl Board {
         share(&mut self.prg, &from.prg);
         share(&mut self.mapped_prg, &from.mapped_prg);
         share(&mut self.chr, &from.chr);
-        if self.has_written || from.has_written || self.work_ram.len() != from.work_ram.len() {
+        if self.stamp.is_none() || self.stamp != from.stamp {
             self.work_ram.clone_from(&from.work_ram);
-            self.has_written = from.has_written;
+            self.stamp = from.stamp;
         }
         (self.banks, self.mapper) = (from.banks.clone(), from.mapper.clone());
         (self.flash, self.power_cycles) = (from.flash, from.power_cycles);
         self.plain_window = from.plain_window;
+    }
+
+    /// Call before making snapshots that will be restored often.
+    pub(crate) fn stamp_work_ram(&mut self) {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        let fresh = || NonZeroU64::new(NEXT.fetch_add(1, Ordering::Relaxed));
+        self.stamp = self.stamp.or_else(fresh);
     }
 
     fn shows_identity(&self) -> bool {
@@ -143,6 +156,7 @@ impl Board {
         let end = (self.banks.work_ram_bank + 1) * WORK_RAM_WINDOW;
         if (WORK_RAM_WINDOW..end).contains(&self.work_ram.len()) {
             self.work_ram.resize(end, 0);
+            self.stamp = None;
         }
         let is_plain = self.banks.work_ram == WorkRamAccess::whole(true, true)
             && self.banks.work_ram_bank == 0
@@ -169,7 +183,7 @@ impl Board {
 
     #[inline(always)]
     pub(crate) fn replace_plain_work_ram(&mut self, address: u16, value: u8) -> u8 {
-        self.has_written = true;
+        self.stamp = None;
         let cell = self
             .work_ram
             .get_mut(usize::from(address.wrapping_sub(0x6000)));
@@ -213,7 +227,7 @@ impl Board {
     /// Changes a byte of the RAM at $6000, even if that is protected from writes.
     pub(crate) fn write_work_ram(&mut self, address: u16, value: u8) {
         if let Some(offset) = self.work_ram_offset(address) {
-            (self.work_ram[offset], self.has_written) = (value, true);
+            (self.work_ram[offset], self.stamp) = (value, None);
         }
     }
 

@@ -96,6 +96,23 @@ proptest! {
     }
 
     #[test]
+    fn a_restored_console_goes_on_as_its_snapshot_does(seed: u64, mmc3: bool) {
+        let [mut snapshot, _] = twins(seed, Model::Nes001, mmc3, true);
+        snapshot.probe().poke(0x6000, 1);
+        snapshot.probe().isolate();
+        let mut used = snapshot.clone();
+        used.run_frame();
+        used.probe().poke(0x6001, 2);
+        used.restore(&snapshot);
+        let [one, other] = [snapshot, used].map(|mut console| {
+            console.run_frame();
+            let memory: Vec<u8> = (0..=u16::MAX).map(|at| console.peek(at) ^ console.peek_vram(at)).collect();
+            (console.cycle(), console.registers(), memory)
+        });
+        prop_assert!(one == other);
+    }
+
+    #[test]
     fn random_files_never_panic(seed: u64, mapper in prop::sample::select(&[0u8, 1, 2, 3, 4, 7, 28, 30, 34, 66, 111][..])) {
         let mut file = RamFill::Random(seed).bytes::<0x14210>();
         let (prg, chr, flags) = (1 + file[4] % 4, file[5] % 3, file[6] & 15);
