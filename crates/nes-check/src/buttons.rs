@@ -245,6 +245,14 @@ impl Players {
         singles
     }
 
+    /// The same state with each button in turn the other way.
+    pub(crate) fn flips(&self, state: State) -> Vec<State> {
+        let flip = |(_, _, single): (Slot, Button, State)| {
+            self.each(|index, _| state.0[index] ^ single.0[index])
+        };
+        self.singles().into_iter().map(flip).collect()
+    }
+
     /// The same state with one button the other way, which varies with the state. Players who are
     /// idle or fully held stay so if any is not: their bits may hide the change of one who shares them.
     pub(crate) fn neighbour(&self, state: State) -> State {

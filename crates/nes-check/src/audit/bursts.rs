@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::devices;
 use crate::play::{Pass, Survey};
@@ -108,23 +108,13 @@ impl Burst {
         (!laps.is_empty()).then_some(laps)
     }
 
-    /// Its parts, if each rereads for itself: calls, whoever makes them, or laps of a loop that run
-    /// different code.
+    /// Its calls, if each rereads for itself. Those are one routine, whoever makes them.
     fn rereads(&self, survey: &Survey) -> Vec<Self> {
-        let (calls, laps) = (
-            self.cut(survey, |pass| pass.seam.0),
-            self.cut(survey, |pass| pass.seam),
-        );
-        let stand_alone =
-            |parts: &[Self]| parts.iter().all(|own| own.compared_at(survey).is_some());
-        let differs = |lap: &Self| lap.first(survey).context != self.first(survey).context;
-        if stand_alone(&calls) {
-            calls
-        } else if stand_alone(&laps) && laps.iter().any(differs) {
-            laps
-        } else {
-            Vec::new()
+        let mut calls = self.cut(survey, |pass| pass.seam.0);
+        if calls.iter().any(|call| call.compared_at(survey).is_none()) {
+            calls.clear();
         }
+        calls
     }
 
     fn reads_a_serial_device(&self, survey: &Survey) -> bool {
@@ -154,6 +144,21 @@ fn join_compared(survey: &Survey, bursts: Vec<Burst>) -> Vec<Burst> {
         }
     }
     joined
+}
+
+/// Parts a burst whose laps run different code, if each such lap also comes by itself. A loop that
+/// never waits makes those as it changes from one reader to another.
+fn part_mixed(survey: &Survey, bursts: Vec<Burst>) -> Vec<Burst> {
+    let whole: FxHashSet<u64> = bursts.iter().map(|burst| burst.kind(survey)).collect();
+    let part = |burst: Burst| {
+        let laps = burst.cut(survey, |pass| pass.seam);
+        let kinds: FxHashSet<u64> = laps.iter().map(|lap| lap.kind(survey)).collect();
+        match kinds.len() > 1 && kinds.is_subset(&whole) {
+            true => laps,
+            false => vec![burst],
+        }
+    };
+    bursts.into_iter().flat_map(part).collect()
 }
 
 /// Every burst that reads a serial device, in the order of their starts.
@@ -192,6 +197,7 @@ pub(super) fn find(survey: &Survey) -> Vec<Burst> {
             }
         }
     }
+    let mut bursts = part_mixed(survey, bursts);
     bursts.sort_by_key(|burst| burst.first(survey).start);
     bursts
 }

@@ -113,10 +113,12 @@ impl Finder<'_> {
     }
 
     /// The likeliest cut that always ends, and the later ones that may be safe where it is not.
-    fn cuts(&mut self, burst: &Burst) -> Vec<(Cut, Followers)> {
-        let survey = &self.play.survey;
+    fn cuts(&mut self, kind: &[Burst]) -> Vec<(Cut, Followers)> {
+        let (survey, burst) = (&self.play.survey, &kind[0]);
         let rows = Window::new(self.play, burst, self.is_banked).map(|window| window.cuts());
-        let is_checked = burst.passes(survey).any(|pass| pass.compared.is_some())
+        // A game's first pass has none before it to be compared with.
+        let mut passes = kind.iter().take(2).flat_map(|own| own.passes(survey));
+        let is_checked = passes.any(|pass| pass.compared.is_some())
             || burst.passes(survey).count() > 1
             || burst.first(survey).since_oam_dma <= bursts::OAM_REACH;
         let mut cuts: Vec<(Cut, Followers)> = Vec::new();
@@ -177,7 +179,7 @@ impl Finder<'_> {
                     self.polls.left_out = true;
                     continue;
                 }
-                let cuts = self.cuts(&own[0]);
+                let cuts = self.cuts(&own);
                 if !cuts.is_empty() {
                     let cuts = cuts
                         .into_iter()

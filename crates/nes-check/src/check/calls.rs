@@ -10,16 +10,16 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::{
     Followers, Routine,
+    habits::Habits,
     misreads::{Call, Watch},
     obstacle::Obstacle,
-    routine::Copied,
     study::{digest, identity},
     subject::{CALL_LIMIT, Subject, port_reads, trace_call},
     surroundings::{Surroundings, Timing, may_be_playing},
 };
 use crate::{
     buttons::State,
-    place::{Place, Setting},
+    place::Place,
     play::{Cursor, Play},
     registers::{OAM_DMA, is_exposed},
 };
@@ -214,17 +214,6 @@ impl Performance {
     }
 }
 
-/// What the game has done, between calls, to a byte that the routine reads.
-struct Habit {
-    place: Place,
-    last_exit: Option<u8>,
-    is_left_alone: bool,
-    /// The one value that it has had at the entry, while there is only one.
-    constant: Option<u8>,
-    /// The results that it has always been a copy of.
-    copy_of: Vec<usize>,
-}
-
 struct Watcher<'a> {
     play: &'a Play,
     routine: &'a Routine,
@@ -233,9 +222,8 @@ struct Watcher<'a> {
     by_mode: FxHashMap<(u64, Vec<u8>), usize>,
     spent: u64,
     modes: Vec<(Place, u8)>,
-    habits: Vec<Habit>,
+    habits: Habits,
     timing: Timing,
-    last_results: Vec<u8>,
 }
 
 impl Watcher<'_> {
@@ -272,17 +260,7 @@ impl Watcher<'_> {
             .filter(|own| !self.modes.contains(own))
             .collect();
         self.modes.extend(new_modes);
-        for &place in &traits.inputs {
-            if self.habits.iter().all(|habit| habit.place != place) {
-                self.habits.push(Habit {
-                    place,
-                    last_exit: None,
-                    is_left_alone: true,
-                    constant: Some(place.read(entry)),
-                    copy_of: (0..routine.results.len()).collect(),
-                });
-            }
-        }
+        self.habits.watch(&traits.inputs, &routine, entry);
         let paths = &mut self.calls.paths;
         let index = *self
             .by_signature
@@ -296,45 +274,23 @@ impl Watcher<'_> {
         Some(index)
     }
 
-    fn note_habits(&mut self, entry: &Console, exit: &Console) {
-        for habit in &mut self.habits {
-            let value = habit.place.read(entry);
-            if let Some(last) = habit.last_exit.replace(habit.place.read(exit)) {
-                habit.is_left_alone &= last == value;
-                habit.constant = habit.constant.filter(|&own| own == value);
-                habit
-                    .copy_of
-                    .retain(|&result| self.last_results[result] == value);
-            }
-        }
-        self.last_results.clear();
-        self.last_results
-            .extend(self.routine.results.iter().map(|place| place.read(exit)));
-    }
-
     /// Has each path's calls be followed by what the game always does between them.
     fn finish(mut self) -> Calls {
-        self.habits.retain(|habit| !habit.is_left_alone);
+        let ends: Vec<u64> = self
+            .calls
+            .spans
+            .iter()
+            .map(|span| span.cycles.end)
+            .collect();
+        for path in &self.calls.paths {
+            let carried = &path.subject.traits.carried;
+            self.habits.try_out(carried, self.play, self.routine, &ends);
+        }
         for path in &mut self.calls.paths {
             let Subject {
                 routine, traits, ..
             } = &mut path.subject;
-            let before = routine.clone();
-            for habit in self
-                .habits
-                .iter()
-                .filter(|own| traits.inputs.contains(&own.place))
-            {
-                match (habit.constant, habit.copy_of.first()) {
-                    (Some(value), _) => routine.settings.insert(0, Setting(habit.place, value)),
-                    (_, Some(&result)) => routine.between.copies.push(Copied {
-                        to: habit.place,
-                        from: routine.results[result],
-                    }),
-                    _ => {}
-                }
-            }
-            if *routine != before {
+            if self.habits.teach(routine, &traits.inputs) {
                 path.obstacle = path.subject.study().err();
             }
             path.subject.fetches = path.around.settle(&self.timing);
@@ -353,9 +309,8 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         by_mode: FxHashMap::default(),
         spent: 0,
         modes: Vec::new(),
-        habits: Vec::new(),
+        habits: Habits::default(),
         timing: Timing::default(),
-        last_results: Vec::new(),
     };
     let mut cursor = play.before(0).0.clone();
     let [mut entry, mut quiet] = [cursor.console.clone(), cursor.console.clone()];
@@ -380,6 +335,9 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
             continue;
         }
         watcher.calls.was_reached = true;
+        if next.is_some_and(|start| start > now + CALL_LIMIT) {
+            continue;
+        }
         let frame = cursor.begin_frame(&play.plan);
         entry.restore(&cursor.console);
         quiet.restore(&entry);
@@ -393,7 +351,8 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         watcher.timing.note(play, &entry);
         // The audit finds another routine for what this one does not see to the end.
         if starts.is_some() && !rehearsal.ended {
-            hangs += 1;
+            let is_next_poll = |start: u64| play.survey.passes_in(now, start).is_empty();
+            hangs += usize::from(next.is_some_and(is_next_poll));
             continue;
         }
         let performance = Performance::of(play, routine, &mut cursor);
@@ -426,7 +385,7 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
                 stray_hit_at: lead.strays.and_then(|own| own.hit_at),
             };
             path.misreads.note(play, routine, &call);
-            watcher.note_habits(&entry, &cursor.console);
+            watcher.habits.note(play, routine, &entry, &cursor.console);
         }
         watcher.calls.spans.push(Span {
             cycles: span,

@@ -216,6 +216,9 @@ fn advice(case: &Case, subject: &Subject) -> &'static str {
     } else if case.interruption.is_some() {
         "An interrupt comes into the routine and stretches it, so fetches land where they otherwise \
          could not. Poll in the NMI handler or straight after it, with IRQs masked."
+    } else if case.early_calls > 0 {
+        "A hit spoils what the routine keeps for its next call, which then misses or invents a \
+         change of the buttons. Keep only what two passes have agreed on."
     } else if case.before != case.held && case.hits <= 1 {
         "A hit just after the buttons change repeats, loses or invents a press. Where two passes \
          differ, read again or carry on with the old buttons, and always work out the new presses."
@@ -251,8 +254,8 @@ fn coverage(subject: &Subject, series: &Series, ignored: &[Slot]) -> Coverage {
     covered.push(match (fetches.is_timed(), fetches.delays) {
         (true, (least, most)) => {
             assumed.push(format!(
-                "each call is timed from a sample's end, as those seen were: the next fetch is \
-                 {least} to {most} cycles after its entry"
+                "each call but the first is timed from a sample's end, as those seen were: the next \
+                 fetch is {least} to {most} cycles after its entry"
             ));
             format!("every phase in that window at {rates}, with as many fetches as fit")
         }
@@ -280,7 +283,10 @@ fn coverage(subject: &Subject, series: &Series, ignored: &[Slot]) -> Coverage {
         covered.push("samples that start, stop or end during a call".to_owned());
     }
     if !traits.carried.is_empty() {
-        covered.push("hits in any number of calls in a row".to_owned());
+        covered.push(
+            "hits in any number of calls in a row, and a change of each button after them"
+                .to_owned(),
+        );
         covered.push(format!(
             "each state also with hits in the {CALLS_AFTER_CHANGE} calls after a change of one \
              button"

@@ -14,6 +14,8 @@ use crate::buttons::State;
 pub(super) struct Case {
     pub(super) before: State,
     pub(super) held: State,
+    /// The calls that still have `before`.
+    pub(super) early_calls: usize,
     pub(super) calls: Vec<Option<Disturbance>>,
     pub(super) hits: usize,
     pub(super) slipped: bool,
@@ -30,6 +32,7 @@ impl Case {
         Self {
             before: held,
             held,
+            early_calls: 0,
             calls: vec![None],
             hits: 0,
             slipped: false,

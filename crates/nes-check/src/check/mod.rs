@@ -8,6 +8,7 @@ mod counterexample;
 mod fetches;
 mod findings;
 mod followers;
+mod habits;
 mod interference;
 mod misreads;
 mod obstacle;

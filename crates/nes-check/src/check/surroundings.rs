@@ -71,7 +71,13 @@ fn widen(range: &mut Option<(u64, u64)>, value: u64) {
 impl Timing {
     pub(super) fn note(&mut self, play: &Play, entry: &Console) {
         let (start, playback) = (entry.cycle(), entry.playback());
-        if let Some(fetched) = playback.fetched.filter(|fetched| start - fetched < FRAME) {
+        // The very first fetch finds the timer at any phase, which says nothing of the later ones.
+        let first = play
+            .survey
+            .first_sample_at
+            .map_or(0, |write| write + 2 * SLACK);
+        let is_telling = |&fetched: &u64| fetched > first && start - fetched < FRAME;
+        if let Some(fetched) = playback.fetched.filter(is_telling) {
             let spacing = Sample::spacing(play.plan.config.setup.model.region(), playback.rate);
             let until = playback.empties_at as i64 + 1 - start as i64;
             let delay = until.rem_euclid(spacing.into()) as u64;
@@ -83,8 +89,7 @@ impl Timing {
                 .rev()
                 .take_while(|own| own.start + FRAME > start)
                 .find(|own| own.interrupt == Interrupt::Nmi);
-            // The first sample finds the timer at any phase, but that call comes only once.
-            if self.near_sample > 0 && nmi.is_none_or(|nmi| nmi.end < fetched) {
+            if nmi.is_none_or(|nmi| nmi.end < fetched) {
                 widen(&mut self.prompt_delays, delay);
             }
             self.near_sample += 1;

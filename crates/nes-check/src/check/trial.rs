@@ -12,7 +12,7 @@ use super::{
     obstacle::Obstacle,
     search::{Ending, Method, Search},
     subject::{Interruption, StrayHit, Subject, port_reads},
-    truth::{MOST_LAG, Truth},
+    truth::{MOST_LAG, Outcome, Truth},
 };
 use crate::buttons::{Players, State};
 
@@ -197,6 +197,9 @@ impl<'a> Trial<'a> {
             if call >= 1 && judge.findings.simplest.is_some() {
                 starts.clear();
             }
+            if before == held && judge.findings.simplest.is_none() && !starts.is_empty() {
+                self.change_after(&starts, &origin, held, judge.findings)?;
+            }
         }
         if before == held {
             judge.findings.note_risk(held, judge.risk);
@@ -205,6 +208,52 @@ impl<'a> Trial<'a> {
             true => Ok(()),
             false => Err(Obstacle::RemembersTooMuch),
         })
+    }
+
+    /// What hits have left in `starts` may do no harm until a button changes, so each is changed.
+    fn change_after(
+        &mut self,
+        starts: &[Start],
+        origin: &Console,
+        before: State,
+        findings: &mut Findings,
+    ) -> Result<(), Obstacle> {
+        let subject = self.subject;
+        let mut console = origin.clone();
+        for held in self.players.flips(before) {
+            let change = self.players.held(held);
+            let mut truth = Truth::new(subject, origin, Some(&change));
+            for start in starts {
+                console.restore(&start.console);
+                change.apply(&mut console);
+                let mut history = Vec::new();
+                for call in 0..LAST_CALL_AFTER_CHANGE.min(MOST_CALLS - start.path.len()) {
+                    subject
+                        .call(&mut console)
+                        .then_some(())
+                        .ok_or(Obstacle::Hang)?;
+                    let outcome = Outcome::of(subject, &console);
+                    history.push(outcome.results.clone());
+                    if !truth.allows(&history)? {
+                        let [expected, found] = truth.last_difference(&history)?;
+                        findings.note_wrong(Case {
+                            before,
+                            early_calls: start.path.len(),
+                            calls: [start.path.clone(), vec![None; history.len()]].concat(),
+                            hits: start.hits,
+                            ..Case::steady(held, expected, found)
+                        });
+                        return Ok(());
+                    } else if outcome == *truth.outcome(0, call)?
+                        && truth.misfits(0, &history)?.iter().all(|&bits| bits == 0)
+                    {
+                        break;
+                    }
+                    subject.reenter(&mut console);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Adds what can happen when the game's handler comes into a call. With `follows_fetch`, it

@@ -120,6 +120,8 @@ pub(crate) struct Survey {
     /// A bit for each rate that a sample played at.
     pub(crate) rates: u16,
     pub(crate) longest_sample: u16,
+    /// The cycle of the write that started the first sample.
+    pub(crate) first_sample_at: Option<u64>,
     /// Other code than NMI's handler started a sample, or one played on until shortly before an NMI.
     pub(crate) sample_may_precede_nmi: bool,
     /// For each byte of PRG ROM, whether it ran.
@@ -330,7 +332,7 @@ impl Surveyor {
             0x4010 | 0x4015 => {
                 self.note_sample(console);
                 if address == 0x4015 && value & 0x10 != 0 {
-                    self.note_start_of_sample();
+                    self.note_start_of_sample(console);
                 }
             }
             ..0x4000 if console.ppu_is_warming_up() => {
@@ -345,7 +347,8 @@ impl Surveyor {
         }
     }
 
-    fn note_start_of_sample(&mut self) {
+    fn note_start_of_sample(&mut self, console: &Console) {
+        self.survey.first_sample_at.get_or_insert(console.cycle());
         let is_in_handler = !self.interrupted.is_empty();
         let handled = self.survey.interrupts.get_mut(self.trail.handled);
         let by = handled.filter(|_| is_in_handler).map(|handled| {

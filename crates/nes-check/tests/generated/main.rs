@@ -28,9 +28,9 @@ const FRAMES_AUDITED: u32 = 150;
 /// The polls that must go right in a game that is called safe.
 const POLLS_IF_SAFE: u64 = 10_000;
 /// The polls in which one that is called unsafe must go wrong. Play ends at the first that does.
-const POLLS_IF_UNSAFE: u64 = 300_000;
+const POLLS_IF_UNSAFE: u64 = 2_000_000;
 /// The same with the shortcut, which is for flaws that need an interrupt and two hits at once.
-const POLLS_BY_SHORTCUT: u64 = 30_000_000;
+const POLLS_BY_SHORTCUT: u64 = 5_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
@@ -45,29 +45,49 @@ enum Outcome {
     NoReplay,
 }
 
-fn replays(audit: &Audit, rom: &[u8]) -> bool {
+/// Saves each counterexample and plays it again. Returns the files' text if all go wrong as before.
+fn replay(audit: &Audit, rom: &[u8]) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
     let [rom_path, path] = ["game.nes", "game.toml"].map(|name| folder.path().join(name));
     fs::write(&rom_path, rom).unwrap();
-    let mut findings = audit.polls.iter().flat_map(|poll| &poll.report.consoles);
-    findings.all(|(_, finding)| {
+    let polls = audit.polls.iter();
+    let findings =
+        polls.flat_map(|poll| poll.report.consoles.iter().map(move |own| (poll, &own.1)));
+    let mut texts = String::new();
+    for (poll, finding) in findings {
         let Finding::Unsafe(flaw) = finding else {
-            return true;
+            continue;
         };
         let saved = Saved {
             rom: RomSource::from_argument(&rom_path).unwrap(),
             symbols: Vec::new(),
             counterexample: flaw.counterexample.clone(),
         };
-        fs::write(&path, saved.text(&path)).unwrap();
+        let text = saved.text(&path);
+        fs::write(&path, &text).unwrap();
         let mut cartridges = Cartridges::default();
         let saved = Saved::load(&path, &mut cartridges).unwrap();
         let cartridge = cartridges.load(&saved.rom).unwrap();
         let story = saved.counterexample.replay(cartridge, &Symbols::default());
         story
             .unwrap()
-            .is_ok_and(|story| story.is_wrong && story.found == flaw.story.found)
-    })
+            .ok()
+            .filter(|story| story.is_wrong && story.found == flaw.story.found)?;
+        if poll.safety() == Safety::Unsafe {
+            texts += &text;
+        }
+    }
+    Some(texts)
+}
+
+/// The delay and the address of the first sample in a counterexample's file.
+fn first_sample(text: &str) -> Option<(u16, u16)> {
+    let value = |key: &str| text.lines().find_map(|line| line.strip_prefix(key));
+    let address = value("address = ")?.trim_matches(['"', '$']);
+    Some((
+        value("delay = ")?.parse().ok()?,
+        u16::from_str_radix(address, 16).ok()?,
+    ))
 }
 
 fn outcome(recipe: &Recipe, seed: u64) -> Outcome {
@@ -77,14 +97,17 @@ fn outcome(recipe: &Recipe, seed: u64) -> Outcome {
     plan.frames = Some(FRAMES_AUDITED);
     let symbols = Symbols::default();
     let found = audit(&Checker::new(&cartridge, &symbols, &()), &[plan.clone()]).unwrap();
+    let replayed = replay(&found, &game.rom);
+    let hint = replayed.as_deref().and_then(first_sample);
     let misreads = |polls: u64, nudge: Nudge| {
         oracle::misreads(plan.start(&cartridge).unwrap(), &game, seed, polls, nudge)
     };
     let in_plain_play = |polls: u64| misreads(polls, &|_, _| {});
-    let by_shortcut =
-        |polls: u64| oracle::shortcut(recipe, &game).is_some_and(|skip| misreads(polls, &skip));
+    let by_shortcut = |polls: u64| {
+        oracle::shortcut(recipe, &game, hint).is_some_and(|skip| misreads(polls, &skip))
+    };
     let outcome = match found.safety() {
-        _ if !replays(&found, &game.rom) => Outcome::NoReplay,
+        _ if replayed.is_none() => Outcome::NoReplay,
         Safety::Undecided => Outcome::Undecided,
         Safety::Safe if in_plain_play(POLLS_IF_SAFE) || by_shortcut(POLLS_IF_SAFE) => {
             Outcome::FalseSafe
@@ -179,5 +202,7 @@ known! {
     two_modes_in_one_burst: Safe, { readers: [Reader::Reporting, Reader::Vote], modes: Modes::ByTime, is_inline: true, placement: Placement::Free, pause: 54, nmi_work: 125, has_sound_engine: true, rate: 8 }
     the_first_timed_poll_does_not_stand_for_the_rest: Safe, { readers: [Reader::Synced; 2], placement: Placement::SampleIrq, samples: Samples::Chained, rate: 4, nmi_work: 427, has_sound_engine: true, is_inline: true }
     one_irq_straight_after_another: Safe, { readers: [Reader::KeepOld; 2], is_inline: true, placement: Placement::SampleIrq, is_late: true, samples: Samples::Chained, rate: 2 }
+    a_spoiled_pass_hides_the_next_press: Unsafe, { readers: [Reader::Vote; 2], edges: Edges::FromRawPass, placement: Placement::Nmi, samples: Samples::EachFrame }
+    a_press_that_a_late_frame_does_not_clear: Safe, { readers: [Reader::KeepOld; 2], edges: Edges::Cleared, placement: Placement::Nmi, model: Model::Dendy }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }

@@ -24,7 +24,12 @@ pub(crate) type Nudge<'a> = &'a dyn Fn(&mut Console, &mut Dice);
 
 /// For a game whose polls and endless sample drift past NMI: skips ahead to where the next poll
 /// meets NMI, with the sample about to reach a port's address. Plain play gets there too, but seldom.
-pub(crate) fn shortcut(recipe: &Recipe, game: &Game) -> Option<impl Fn(&mut Console, &mut Dice)> {
+/// Every other time, the sample is put near to `hint`, which is a delay and an address.
+pub(crate) fn shortcut(
+    recipe: &Recipe,
+    game: &Game,
+    hint: Option<(u16, u16)>,
+) -> Option<impl Fn(&mut Console, &mut Dice)> {
     let is_long = matches!(recipe.samples, Samples::Looping | Samples::Later);
     let is_endless = is_long || matches!(recipe.samples, Samples::Chained | Samples::Paused);
     let spacing = Sample::spacing(recipe.model.region(), recipe.rate);
@@ -37,11 +42,19 @@ pub(crate) fn shortcut(recipe: &Recipe, game: &Game) -> Option<impl Fn(&mut Cons
         let to_nmi = (0..).step_by(100).find(is_nmi).unwrap();
         let lead = dice.roll() as u16 % dice.pick(&[500, 500, 1_500]);
         console.probe().wait(to_nmi.saturating_sub(lead.into()));
+        // The fetch that fell due during the wait is made now.
+        console.probe().read(0);
+        let anywhere = (
+            dice.roll() as u16,
+            0xC017 - dice.roll() as u16 % (3 + lead / spacing),
+        );
+        let near = hint.map(|(delay, address)| (delay + dice.roll() as u16 % 48, address));
+        let (delay, address) = dice.pick(&[anywhere, near.unwrap_or(anywhere)]);
         if is_long {
             console.probe().play(Sample {
                 rate: recipe.rate,
-                delay: dice.roll() as u16 % spacing,
-                address: 0xC017 - dice.roll() as u16 % (3 + lead / spacing),
+                delay: delay % spacing,
+                address,
                 byte: 0,
                 fetches: 1_000,
             });

@@ -31,7 +31,7 @@ use crate::{
 const FORMAT_VERSION: u32 = 2;
 const MOST_CALLS_IN_VERSION_1: usize = 3;
 const KEYS: &str = "version, rom, builtin, symbols, boot, entry, exit, result, call-it, set, \
-                    after-cycle, before, held, call, as-played, copy, rewind, strobe, interrupt, \
+                    after-cycle, before, held, call, as-played, early-calls, copy, rewind, strobe, interrupt, \
                     stray";
 const CALL_KEYS: &str = "starts-on, rate, delay, address, byte, fetches, drained";
 
@@ -91,6 +91,9 @@ impl Counterexample {
         let address = |address: u16| Toml::from(Address(address).to_string());
         if self.calls.is_empty() {
             put("as-played", true.into());
+        }
+        if self.early_calls > 0 {
+            put("early-calls", (self.early_calls as i64).into());
         }
         if !between.copies.is_empty() {
             put(
@@ -228,7 +231,7 @@ impl Saved {
 
 fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Saved, Problem> {
     let (mut rom, mut entry) = (None, None);
-    let (mut symbols, mut calls, mut after) = (Vec::new(), Vec::new(), 0);
+    let (mut symbols, mut calls, mut after, mut early_calls) = (Vec::new(), Vec::new(), 0, 0);
     let (mut before, mut held) = (Held::default(), Held::default());
     let (mut as_played, mut interruption, mut stray) = (false, None, None);
     let mut options = Options::relative_to(folder);
@@ -270,6 +273,7 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
             "before" => before = holds(value)?,
             "held" => held = holds(value)?,
             "call" => calls = list(value).iter().map(call).collect::<Result<_, _>>()?,
+            "early-calls" => early_calls = parse(value)?,
             "as-played" => as_played = parse(value)?,
             "copy" => {
                 routine.between.copies = list(value).iter().map(copied).collect::<Result<_, _>>()?
@@ -291,6 +295,9 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
     routine.entry = entry.ok_or_else(|| lacks("an `entry`"))?;
     if as_played {
         calls.clear();
+    }
+    if early_calls > 0 && early_calls >= calls.len() {
+        return Err(lacks("a `call` after its `early-calls`"));
     }
     for (count, most, what) in [
         (routine.results.len(), MOST_RESULTS, "`result` places"),
@@ -319,6 +326,7 @@ fn read(root: &Value, folder: &Path, cartridges: &mut Cartridges) -> Result<Save
             routine,
             before,
             held,
+            early_calls,
             calls,
             interruption,
             stray,

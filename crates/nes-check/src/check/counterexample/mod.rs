@@ -34,6 +34,8 @@ pub struct Counterexample {
     routine: Routine,
     before: Held,
     held: Held,
+    /// The calls that still have `before`.
+    early_calls: usize,
     /// With none, it is one call as the game makes it, with its own input, samples and interrupts.
     calls: Vec<Option<Disturbance>>,
     /// In the first call, and before it.
@@ -69,6 +71,7 @@ impl Counterexample {
             routine: subject.routine.clone(),
             before: players.held(case.before),
             held: players.held(case.held),
+            early_calls: case.early_calls,
             calls: case.calls.clone(),
             interruption: case.interruption,
             stray: case.stray,
@@ -85,6 +88,7 @@ impl Counterexample {
             routine: like.routine.clone(),
             before: Held::default(),
             held: Held::default(),
+            early_calls: 0,
             calls: Vec::new(),
             interruption: None,
             stray: None,
@@ -163,10 +167,13 @@ impl Counterexample {
     pub(super) fn play(&self, subject: &Subject, symbols: &Symbols) -> Result<Story, String> {
         let settled = |hit| subject.settled_with(&self.before, hit).map_err(|_| HANGS);
         let (start, mut console) = (settled(None)?.0, settled(self.stray)?.0);
-        self.held.apply(&mut console);
         let mut story = Story::new(self.setting());
         let (mut origin, mut history) = (None, Vec::new());
-        for disturbance in &self.calls {
+        for (call, disturbance) in self.calls.iter().enumerate() {
+            if call == self.early_calls {
+                self.held.apply(&mut console);
+                history.clear();
+            }
             disturbance.inspect(|disturbance| disturbance.apply(&mut console));
             let interruption = self.interruption.filter(|_| origin.is_none());
             let origin = *origin.get_or_insert(console.cycle());
@@ -204,7 +211,13 @@ impl Counterexample {
 
     fn setting(&self) -> Vec<String> {
         let mut held = format!("On {}, with {} held", self.model(), self.held);
-        if self.before.words() != self.held.words() {
+        if self.early_calls > 0 {
+            held += &format!(
+                " from call {} on, and {} until then",
+                self.early_calls + 1,
+                self.before
+            );
+        } else if self.before.words() != self.held.words() {
             held += &format!(", just after {} was", self.before);
         }
         let samples = (1..).zip(&self.calls).filter_map(|(call, disturbance)| {
