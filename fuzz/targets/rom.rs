@@ -19,6 +19,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         plan.notices(&cartridge);
         if let Ok(mut console) = plan.start(&cartridge) {
             (0..200).for_each(|_| console.step());
+            for address in (0x3FF..=0xFFFF).step_by(0x400) {
+                _ = (console.peek(address), console.peek_vram(address));
+            }
         }
     }
 });

@@ -228,6 +228,17 @@ fn the_mmc3_banks_as_much_chr_ram_as_the_header_states() {
 }
 
 #[test]
+fn chr_ram_of_any_stated_size_fills_the_pattern_tables() {
+    for sizes in 0..=0xFF {
+        let mut bench = Bench::new(&File::ines(4, 32, 0, 0).nes2(0, 0, sizes).cartridge());
+        for address in (0x3FF..0x2000).step_by(0x400) {
+            bench.write_vram(address, 0x5A);
+            assert_eq!(bench.0.peek_vram(address), 0x5A, "{sizes:02X}");
+        }
+    }
+}
+
+#[test]
 fn the_mmc3_guards_its_ram_only_under_nes2() {
     let file = File::ines(4, 64, 8, 0);
     let (mut old, mut new) = (file.run(), file.nes2(0, 7, 0).run());

@@ -20,8 +20,6 @@ use crate::{
     registers::{is_exposed, register},
 };
 
-/// Calls with a hit that are followed for one state of the buttons. Each takes another time.
-const MOST_ENDINGS: usize = 48;
 /// The sources from here on are a port's eight lines. Those before are bits of [`Study::inputs`].
 const PORT: Source = 1 << 24;
 /// D0 and D1, which every console drives.
@@ -183,12 +181,13 @@ impl Subject {
             let steady = self.settled(&players.held(state))?.0;
             shapes.push(search.quiet(&steady)?.1);
             study.follow(&steady, None);
+            // One call is followed for each length that hits can give it.
             let mut endings = BTreeMap::new();
             // Whatever obstructs this search obstructs the trials too, which say so.
             let outcome = search.pruned(&steady, &mut |ending| {
                 endings.entry(ending.cycles).or_insert(ending.disturbance);
             });
-            for disturbance in endings.into_values().take(MOST_ENDINGS) {
+            for disturbance in endings.into_values() {
                 let own = study.follow(&steady, Some(disturbance));
                 if own.len() > quiet_accesses {
                     prolonged.get_or_insert(own);

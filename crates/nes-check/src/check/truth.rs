@@ -93,12 +93,26 @@ impl<'a> Truth<'a> {
         Ok(bits)
     }
 
-    /// Whether each bit has gone as it would with no sample and some lag. So a held button may come
-    /// late, and a press may not be repeated, lost or invented.
+    /// `history` as if it came after `count` calls that had seen no change yet.
+    fn postponed(&mut self, count: usize, history: &[Vec<u8>]) -> Result<Vec<Vec<u8>>, Obstacle> {
+        let unchanged = |call| Ok(self.outcome(MOST_LAG, call)?.results.clone());
+        let before: Vec<Vec<u8>> = (0..count).map(unchanged).collect::<Result<_, _>>()?;
+        Ok([&before, history].concat())
+    }
+
+    /// Whether each bit has gone as it would with no sample, give or take a few calls. So a held
+    /// button may come late, or skip a routine's own delay, but no press is repeated, lost or invented.
     pub(super) fn allows(&mut self, history: &[Vec<u8>]) -> Result<bool, Obstacle> {
         let mut wrong = vec![0xFF; self.subject.routine.results.len()];
-        for lag in self.lags() {
-            let misfits = self.misfits(lag, history)?;
+        let late = self.lags().map(|lag| (lag, 0));
+        for (lag, lead) in late.chain(self.lags().skip(1).map(|lead| (0, lead))) {
+            let misfits = match lead {
+                0 => self.misfits(lag, history)?,
+                _ => {
+                    let history = self.postponed(lead, history)?;
+                    self.misfits(0, &history)?
+                }
+            };
             wrong
                 .iter_mut()
                 .zip(misfits)

@@ -153,7 +153,7 @@ impl Header {
             _ if holds_nametables => 32 * KIB,
             None | Some(0) if matches!(self.mapper, 28 | 30) => 32 * KIB,
             None | Some(0) => 8 * KIB,
-            Some(size) => size.max(KIB),
+            Some(size) => size.next_multiple_of(KIB),
         }
     }
 }

@@ -64,15 +64,17 @@ fn main() -> Result<()> {
     let frames = SLICES * FRAMES_PER_SLICE;
     println!("Frames per second over the first {frames} frames\n");
     println!(
-        "{:<20}{:>10}{:>14}{:>8}",
+        "{:<24}{:>10}{:>14}{:>8}",
         "ROM", "nes-emu", "tetanes-core", "ratio"
     );
     for path in roms {
-        let [ours, theirs] = race(&path)
-            .with_context(|| path.display().to_string())?
-            .map(|time| f64::from(frames) / time.as_secs_f64());
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        println!("{name:<20}{ours:>10.0}{theirs:>14.0}{:>8.1}", ours / theirs);
+        let Some(times) = race(&path).with_context(|| path.display().to_string())? else {
+            println!("{name:<24}skipped: tetanes-core cannot load it");
+            continue;
+        };
+        let [ours, theirs] = times.map(|time| f64::from(frames) / time.as_secs_f64());
+        println!("{name:<24}{ours:>10.0}{theirs:>14.0}{:>8.1}", ours / theirs);
     }
     commands::time(args.quick)
 }
@@ -105,8 +107,8 @@ fn clone_time(path: &Path) -> Result<Duration> {
     Ok(start.elapsed() / CLONES)
 }
 
-/// The time that nes-emu takes, then the time that tetanes-core takes.
-fn race(path: &Path) -> Result<[Duration; 2]> {
+/// The time that nes-emu takes, then the time that tetanes-core takes, if it has the mapper.
+fn race(path: &Path) -> Result<Option<[Duration; 2]>> {
     let rom = fs::read(path)?;
     let mut console = power_on(&rom)?;
 
@@ -115,7 +117,9 @@ fn race(path: &Path) -> Result<[Duration; 2]> {
     config.headless_mode = HeadlessMode::NO_AUDIO | HeadlessMode::NO_VIDEO;
     config.sram_dir = None;
     let mut deck = ControlDeck::with_config(config);
-    let _ = deck.load_rom("bench", &mut rom.as_slice())?;
+    if deck.load_rom("bench", &mut rom.as_slice()).is_err() {
+        return Ok(None);
+    }
 
     let [mut ours, mut theirs] = [Duration::ZERO; 2];
     for _ in 0..SLICES {
@@ -131,5 +135,5 @@ fn race(path: &Path) -> Result<[Duration; 2]> {
         }
         theirs += start.elapsed();
     }
-    Ok([ours, theirs])
+    Ok(Some([ours, theirs]))
 }

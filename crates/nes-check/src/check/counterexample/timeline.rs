@@ -30,6 +30,8 @@ pub struct Moment {
     pub instruction: String,
     /// What happened.
     pub event: String,
+    /// Whether that is a fetch which halts a port read, or an interrupt.
+    pub is_cause: bool,
 }
 
 /// Runs one call, and returns its result if it ends.
@@ -59,6 +61,7 @@ pub(super) fn follow(
             source: symbols.source_line(console, pc).map(ToString::to_string),
             instruction,
             event: String::new(),
+            is_cause: false,
         };
         if returns_to.is_none()
             && let Err(index) = story
@@ -74,6 +77,10 @@ pub(super) fn follow(
                 ..place.clone()
             })
         };
+        let cause = Moment {
+            is_cause: true,
+            ..here.clone()
+        };
         if cycle == began {
             tell(&here, cycle, "entry".to_owned());
         }
@@ -83,7 +90,7 @@ pub(super) fn follow(
         match due {
             Some(Interruption { interrupt, .. }) => {
                 tell(
-                    &here,
+                    &cause,
                     cycle,
                     format!("{interrupt} comes before this instruction"),
                 );
@@ -141,10 +148,11 @@ pub(super) fn follow(
                     )
                 });
             let lost = lost.collect::<Vec<_>>().join("; ");
+            let is_hit = !oam && is_exposed(halted);
             tell(
-                &here,
+                if is_hit { &cause } else { &here },
                 cycle,
-                match (oam, is_exposed(halted)) {
+                match (oam, is_hit) {
                     (true, _) => format!("{fetch} during OAM DMA"),
                     (_, false) => format!("{fetch} only delays it"),
                     _ if lost.is_empty() => {

@@ -41,7 +41,7 @@ pub(crate) fn subject(report: &Report) -> String {
         false => Some(format!("{lead} {}.", items.join(", "))),
     };
     let sentences = [
-        sentence("The code is at", offsets.collect()),
+        sentence("In PRG ROM, the code is at", offsets.collect()),
         sentence("The result is in", results.collect()),
     ];
     match sentences

@@ -12,7 +12,7 @@ const CONTEXT: usize = 14;
 pub(super) fn listing(code: &[Moment], timeline: &[Moment]) -> Markup {
     let is_hit = |line: &Moment| {
         let mut own = timeline.iter().filter(|own| own.address == line.address);
-        own.any(|own| own.event.contains("halts") || own.event.contains("comes before"))
+        own.any(|own| own.is_cause)
     };
     let hits: Vec<usize> = (0..code.len()).filter(|&at| is_hit(&code[at])).collect();
     let is_near = |at: usize| hits.is_empty() || hits.iter().any(|hit| hit.abs_diff(at) <= CONTEXT);
