@@ -117,6 +117,16 @@ impl Probe<'_> {
     /// Runs at least one instruction, and returns true at `stop`. It returns false at cycle `limit`,
     /// and at either end of vertical blank, so that no frame is missed.
     pub fn run_until(self, stop: Stop, limit: u64) -> bool {
+        self.run(stop, false, limit)
+    }
+
+    /// The same, but it also returns true once a write has raised the strobe.
+    #[doc(hidden)]
+    pub fn run_until_strobe_or(self, stop: Stop, limit: u64) -> bool {
+        self.run(stop, true, limit)
+    }
+
+    fn run(self, stop: Stop, at_strobe: bool, limit: u64) -> bool {
         let (address, stack) = match stop {
             Stop::At(address) => ((0xFFFF, address), None),
             Stop::InWindow(address) => ((0x1FFF, address & 0x1FFF), None),
@@ -124,7 +134,15 @@ impl Probe<'_> {
         };
         let Console { cpu, bus } = self.0;
         let limit = limit.min(bus.ppu.deadline(None));
-        let stopped = cpu.run_until::<true>(bus, limit, Breakpoint { address, stack });
+        let stopped = cpu.run_until::<true>(
+            bus,
+            limit,
+            Breakpoint {
+                address,
+                stack,
+                at_strobe,
+            },
+        );
         if bus.cycle >= limit {
             bus.catch_up_ppu();
         }

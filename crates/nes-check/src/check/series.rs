@@ -17,7 +17,7 @@ use crate::{
 };
 
 const STATES_IN_A_JOB: usize = 128;
-/// The cycles for each state after which a default series gives up: thirty times a two-pad reread's.
+/// The cycles for each state after which a default series gives up.
 const STATE_BUDGET: u64 = 5_000_000;
 /// What a job may spend beyond that.
 const JOB_BUDGET: u64 = 100_000_000;

@@ -121,6 +121,22 @@ impl Subject {
         false
     }
 
+    /// Runs with events recorded until the strobe is high after cycle `after`. It returns false if
+    /// the call ends or hangs first.
+    pub(super) fn run_to_strobe(&self, console: &mut Console, after: u64) -> bool {
+        let limit = console.cycle() + CALL_LIMIT;
+        console.probe().record();
+        let stop = self.routine.stop(self.console.registers().s);
+        while console.cycle() < limit {
+            if console.probe().run_until_strobe_or(stop, limit) && self.has_left(console) {
+                break;
+            } else if console.is_strobing() && console.cycle() > after {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Puts a console that has left the routine at its entry again, a frame after the last time.
     pub(crate) fn reenter(&self, console: &mut Console) {
         self.reenter_with(console, None);

@@ -72,6 +72,17 @@ impl Bus {
         self.apu.dmc.is_playing()
     }
 
+    #[inline(always)]
+    pub(crate) fn is_strobing(&self) -> bool {
+        self.out_latch & 1 == 1
+    }
+
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.out_latch == other.out_latch
+            && self.ram == other.ram
+            && self.board.is_like(&other.board)
+    }
+
     /// A clone that reuses the large buffers.
     pub(crate) fn restore(&mut self, from: &Self) {
         macro_rules! copy {

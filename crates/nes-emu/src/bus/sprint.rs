@@ -103,6 +103,11 @@ impl<'a, const PROBED: bool> Sprint<'a, PROBED> {
         self.resume();
     }
 
+    #[inline(always)]
+    pub(crate) fn is_strobing(&self) -> bool {
+        self.bus.is_strobing()
+    }
+
     /// Ends a cycle that the bus has made, and which may have brought its deadline forward.
     #[inline(always)]
     fn resume(&mut self) {

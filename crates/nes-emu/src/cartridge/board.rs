@@ -129,6 +129,14 @@ impl Board {
         self.plain_window = from.plain_window;
     }
 
+    /// Whether the CPU would find the same in both.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let has_same_stamp = self.stamp.is_some() && self.stamp == other.stamp;
+        Arc::ptr_eq(&self.prg, &other.prg)
+            && (&self.mapper, self.flash) == (&other.mapper, other.flash)
+            && (has_same_stamp || self.work_ram == other.work_ram)
+    }
+
     /// Call before making snapshots that will be restored often.
     pub(crate) fn stamp_work_ram(&mut self) {
         static NEXT: AtomicU64 = AtomicU64::new(1);

@@ -6,7 +6,7 @@ const SECTOR: usize = 0x1000;
 /// The maker's and the chip's numbers, which take turns in place of the data.
 pub(super) const IDENTITY: [u8; 2] = [0xBF, 0xB7];
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Flash {
     /// How many of the two writes that come before each command have been made.
     unlocked: u8,
@@ -14,7 +14,7 @@ pub(super) struct Flash {
     pub(super) shows_identity: bool,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Awaits {
     #[default]
     Command,

@@ -8,7 +8,7 @@ use super::{
     mmc3::Mmc3,
 };
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Mapper {
     Latch(Wiring, u8),
     Nina([u8; 3]),

@@ -24,7 +24,7 @@ enum RamWiring {
     Szrom,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Mmc1 {
     shift: u8,
     /// Control, two CHR banks, and the PRG bank.

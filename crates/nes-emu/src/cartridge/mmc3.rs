@@ -17,7 +17,7 @@ enum RamGuard {
     Mmc6,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Mmc3 {
     select: u8,
     registers: [u8; 8],

@@ -183,6 +183,20 @@ impl Console {
         self.bus.restore(&snapshot.bus);
     }
 
+    /// Whether the CPU's registers, all RAM, the mapper and the OUT latch are as in `other`. The time,
+    /// the PPU, the APU and the devices are not compared.
+    #[doc(hidden)]
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.registers() == other.registers() && self.bus.is_like(&other.bus)
+    }
+
+    /// Whether the last write to $4016 set bit 0.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_strobing(&self) -> bool {
+        self.bus.is_strobing()
+    }
+
     /// The internal RAM.
     pub fn ram(&self) -> &[u8; 2048] {
         &self.bus.ram

@@ -41,12 +41,15 @@ pub(crate) struct Breakpoint {
     pub(crate) address: (u16, u16),
     /// The stack has been pulled above this pointer.
     pub(crate) stack: Option<u8>,
+    /// It is also met while the strobe is high.
+    pub(crate) at_strobe: bool,
 }
 
 impl Breakpoint {
     pub(crate) const NONE: Self = Self {
         address: (0, 1),
         stack: None,
+        at_strobe: false,
     };
 
     #[inline(always)]
@@ -78,15 +81,17 @@ impl Cpu {
             if !bus.poll(self.irq_disabled) && !self.jammed && bus.has_time_to_sprint() {
                 is_lap = self.sprint::<PROBED>(bus, &mut watch, until, breakpoint);
             }
-            let is_over =
-                |cpu: &Self, bus: &Bus| bus.cycle >= until || PROBED && breakpoint.is_met(cpu);
+            let is_met = |cpu: &Self, bus: &Bus| {
+                PROBED && (breakpoint.is_met(cpu) || breakpoint.at_strobe && bus.is_strobing())
+            };
+            let is_over = |cpu: &Self, bus: &Bus| bus.cycle >= until || is_met(cpu, bus);
             if is_lap {
                 watch.end_lap(self, bus);
             } else if bus.cycle == began || !is_over(self, bus) {
                 self.step(bus, &mut watch);
             }
             if is_over(self, bus) {
-                return PROBED && breakpoint.is_met(self);
+                return is_met(self, bus);
             }
         }
     }
@@ -130,6 +135,10 @@ impl Cpu {
                 Some(Next::LastWrite { address, value }) => {
                     let goes_on = !(PROBED && breakpoint.is_met(&after));
                     sprint.write_register(address, value, goes_on);
+                    if PROBED && breakpoint.at_strobe && sprint.is_strobing() {
+                        cpu = after;
+                        break;
+                    }
                 }
                 Some(next) => is_lap = next == Next::Lap,
             }

@@ -11,6 +11,7 @@ use std::{
 use anyhow::{Context, Result};
 use nes_asm::{A, Abs, Asm, Header, X, Zp, imm};
 
+const PPU_CONTROL: Abs = Abs::at(0x2000);
 const JOY1: Abs = Abs::at(0x4016);
 
 /// A game whose `poll` reads all 24 bits of each port of a Four Score until two passes agree.
@@ -56,11 +57,16 @@ fn write_four_score_game(folder: &Path) -> Result<()> {
             a.jsr(reread);
         }
     });
-    let reset = a.here("reset");
-    a.delay(28_000);
+    let nmi = a.here("nmi");
     a.jsr(poll);
-    a.jmp(reset);
-    a.vectors(reset, reset, reset);
+    a.rti();
+    let reset = a.here("reset");
+    a.delay(60_000);
+    a.lda(imm(0x80));
+    a.sta(PPU_CONTROL);
+    let idle = a.here("idle");
+    a.jmp(idle);
+    a.vectors(nmi, reset, reset);
     let program = a.link()?;
     fs::write(folder.join("four.nes"), program.ines(Header::Ines, &[])?)?;
     Ok(fs::write(folder.join("four.mlb"), program.mesen_labels())?)

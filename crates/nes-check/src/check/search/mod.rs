@@ -5,12 +5,14 @@
 //! states of the buttons give the same outlines, so the sorting is kept from one search to the next.
 
 mod resume;
+mod tails;
 mod timing;
 
 use nes_emu::{Console, Sample};
 use nes_port::Region;
-use resume::Bookmark;
+use resume::{Bookmark, Hit};
 use rustc_hash::FxHashMap;
+use tails::Tails;
 use timing::{Alias, Outline, Schedule};
 
 use super::{
@@ -55,7 +57,7 @@ struct Sequel {
 pub(super) enum Method<'a> {
     /// One run for each way in which they can hit.
     Pruned,
-    /// The same, with each run taken up from the one before its last hit.
+    /// The same, with each run taken up from the one before its last hit, and ended by a like one.
     Resumed,
     /// Every schedule, with these low address bits.
     Unpruned(&'a [u8]),
@@ -92,6 +94,7 @@ pub(crate) struct Search<'a> {
     scratch: Console,
     /// For each number of hits so far, a call that waits before its next.
     bookmarks: Vec<Bookmark>,
+    tails: Tails,
     outline: Outline,
     /// For each outline of a call with no hit, and the schedules in all of them.
     sorted: FxHashMap<(u64, (u16, u16)), Vec<Group>>,
@@ -114,6 +117,7 @@ impl<'a> Search<'a> {
             byte,
             scratch: subject.console.clone(),
             bookmarks: Vec::new(),
+            tails: Tails::default(),
             outline: Outline::default(),
             sorted: FxHashMap::default(),
             kept: 0,
@@ -292,9 +296,14 @@ impl<'a> Search<'a> {
         } in groups
         {
             let first = schedules[0];
-            let goes_on_resuming = resumes && self.resume(hits, *cycle, *alias);
+            let hit = Hit {
+                number: hits,
+                cycle: *cycle,
+                alias: *alias,
+            };
+            let resumed = resumes.then(|| self.resume(hit)).flatten();
             // An obstacle on one path must not hide a wrong result on another.
-            if !goes_on_resuming
+            if resumed.is_none()
                 && let Err(obstacle) = self.run(start, Some(self.disturbance(&first)))
             {
                 result = Err(obstacle);
@@ -305,6 +314,10 @@ impl<'a> Search<'a> {
             }
             let key = self.outline.key;
             let known = sequels.iter().position(|(own, _)| *own == key);
+            if known.is_none() && resumed.is_some() {
+                // Sorting needs the whole log.
+                self.resume_alone(hit);
+            }
             let index = known.unwrap_or_else(|| {
                 sequels.push((key, self.sort(schedules.iter().copied())));
                 sequels.len() - 1
@@ -319,10 +332,10 @@ impl<'a> Search<'a> {
                 };
                 see(self.ending(&example, sequel.weights));
             }
-            if goes_on_resuming && !sequel.groups.is_empty() {
-                self.bookmark_hit(hits, *cycle, *alias);
+            if let (Some(resumed), Some(next)) = (resumed, sequel.groups.first()) {
+                self.bookmark_hit(hit, resumed, next.cycle);
             }
-            let later = self.explore(start, &mut sequel.groups, hits + 1, goes_on_resuming, see);
+            let later = self.explore(start, &mut sequel.groups, hits + 1, resumed.is_some(), see);
             result = result.and(later);
         }
         result

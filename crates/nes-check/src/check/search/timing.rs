@@ -44,6 +44,24 @@ pub(super) struct Outline {
     pub(super) key: u64,
     /// The console's cycle at which the CPU's own cycle 0 was, as far as the log goes back.
     origin: u64,
+    /// As `key`, but up to the last cycle, if nothing at all could tell the time.
+    whole_key: Option<u64>,
+}
+
+/// A part of a call that cannot tell the time.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    key: u64,
+    pub(super) length: u64,
+}
+
+impl Stretch {
+    pub(super) fn join(first: Self, rest: Self) -> Self {
+        Self {
+            key: FxBuildHasher.hash_one((first.key, first.length, rest.key)),
+            length: first.length + rest.length,
+        }
+    }
 }
 
 /// A cycle of the CPU's own, or a DMA between two.
@@ -120,9 +138,29 @@ impl Outline {
             },
         );
         self.is_timeless = is_timeless && !self.has_oam_dma();
+        let is_plain = !(felt || moved || asked) && self.oam_dmas.is_empty();
+        self.whole_key = is_plain.then(|| marks.finish());
         if !self.oam_dmas.is_empty() {
             self.key = FxBuildHasher.hash_one((self.key, &self.oam_dmas));
         }
+    }
+
+    /// The run as the first part of a longer one.
+    pub(super) fn as_first_stretch(&self) -> Option<Stretch> {
+        let length = self.length;
+        self.whole_key.map(|key| Stretch { key, length })
+    }
+
+    /// The run as the last part of a longer one.
+    pub(super) fn as_last_stretch(&self) -> Option<Stretch> {
+        let (key, length) = (self.key, self.length);
+        self.is_timeless.then_some(Stretch { key, length })
+    }
+
+    /// Stands for a call that goes on as `rest` from its own cycle `from`.
+    pub(super) fn become_resumed(&mut self, hits: usize, from: u64, rest: Stretch) {
+        (self.hits, self.key, self.length) = (hits, rest.key, from + rest.length);
+        self.feels_time = false;
     }
 
     pub(super) fn has_oam_dma(&self) -> bool {

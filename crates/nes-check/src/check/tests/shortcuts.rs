@@ -2,7 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use nes_port::Model::{self, *};
+use nes_asm::{A, Abs, Asm, imm};
+use nes_port::{
+    Device,
+    Model::{self, *},
+    Setup, Socket,
+};
 
 use super::games::*;
 use crate::{
@@ -19,8 +24,13 @@ use crate::{
 };
 
 fn subject(code: Code, model: Model) -> Subject {
+    subject_with(code, Setup::new(model))
+}
+
+fn subject_with(code: Code, setup: Setup) -> Subject {
     let game = game(code, Style::Called, false);
-    let plan = plans(&[model]).remove(0);
+    let mut plan = plans(&[setup.model]).remove(0);
+    plan.config.setup = setup;
     let console = game.routine.reach(&game.cartridge, &plan, 0).unwrap();
     let mut subject = Subject::new(&game.routine, plan, console.ok().unwrap());
     subject.study().unwrap();
@@ -85,6 +95,44 @@ fn grouping_schedules_agrees_with_brute_force() {
     });
 }
 
+/// Rereads 16 bits. Its result includes how often it had to, which it counts in the cartridge's RAM
+/// at a place that a call with no hit leaves alone.
+fn counting_rereads(a: &mut Asm) {
+    const RETRIES: Abs = Abs::at(0x6000);
+    let pass = |a: &mut Asm, into| {
+        one_pad(a, JOY1, into);
+        a.lda(imm(1));
+        a.sta(into + 1);
+        a.counted_loop(8, Asm::bcc, |a| bit(a, JOY1, into + 1));
+    };
+    let (retry, again) = (a.label("retry"), a.label("again"));
+    a.jmp(again);
+    a.bind(retry);
+    a.inc(RETRIES);
+    a.bind(again);
+    pass(a, FIRST);
+    pass(a, SECOND);
+    for byte in 0..2 {
+        a.lda(FIRST + byte);
+        a.cmp(SECOND + byte);
+        a.bne(retry);
+    }
+    a.sta(BUTTONS);
+    a.lda(RETRIES);
+    a.sta(BUTTONS + 1);
+}
+
+/// A hit on $4016 can clock port 2 as well, which is read with no new strobe.
+fn one_strobe_for_both(a: &mut Asm) {
+    one_pad(a, JOY1, FIRST);
+    one_pad(a, JOY1, BUTTONS);
+    a.repeat_y(8, |a| {
+        a.lda(JOY2);
+        a.lsr(A);
+        a.rol(BUTTONS + 1);
+    });
+}
+
 #[test]
 fn resuming_calls_agrees_with_running_each_from_its_entry() {
     let codes = [
@@ -94,16 +142,25 @@ fn resuming_calls_agrees_with_running_each_from_its_entry() {
         together_until_equal,
         twice_keeping_old,
         synced_too_long,
+        counting_rereads,
+        one_strobe_for_both,
     ];
-    for (code, model) in codes
+    let nes_with = |device| Setup::new(Nes001).with(Socket::Port1, device);
+    let setups = [
+        Setup::new(Nes001),
+        Setup::new(Famicom).with(Socket::Expansion, Device::Pads),
+        nes_with(Device::FourScore),
+        nes_with(Device::Mouse),
+    ];
+    for (code, setup) in codes
         .into_iter()
-        .flat_map(|code| [(code, Nes001), (code, Famicom)])
+        .flat_map(|code| setups.map(|setup| (code, setup)))
     {
-        let subject = subject(code, model);
+        let subject = subject_with(code, setup);
         for state in subject.players().probes() {
             let [whole, resumed] = [Method::Pruned, Method::Resumed]
                 .map(|method| endings(&subject, state, 0x40, method));
-            assert_eq!(whole, resumed, "{model}");
+            assert_eq!(whole, resumed, "{setup:?}");
         }
     }
 }
