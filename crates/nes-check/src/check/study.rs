@@ -47,6 +47,9 @@ struct Study<'a> {
     written: Vec<BTreeMap<Place, u8>>,
     /// What each place has been left depending on.
     made_from: FxHashMap<Place, FxHashSet<Source>>,
+    /// The sources that were used anywhere, and those that were from a call's first port read on.
+    used: FxHashSet<Source>,
+    steering: FxHashSet<Source>,
     code: FxHashSet<u64>,
     read: [bool; 2],
     /// Some call with no sample did not end.
@@ -70,7 +73,7 @@ impl Study<'_> {
             .into_iter()
             .for_each(|place| self.tag_input(place));
         let (mut touched, mut written) = (FxHashSet::default(), BTreeMap::new());
-        let (mut accesses, mut count) = (Vec::new(), 0);
+        let (mut accesses, mut count, mut has_read) = (Vec::new(), 0, false);
         let ended = trace_call(&subject.routine, &mut console, &mut |console, _| {
             let instruction = console.instruction();
             self.code.insert(identity(console));
@@ -93,6 +96,9 @@ impl Study<'_> {
                 written.insert(place, 0);
             }
             if let Some(register) = instruction.reads().and_then(register) {
+                if !std::mem::replace(&mut has_read, true) {
+                    self.used.extend(self.flow.tags.take_used());
+                }
                 self.read[register] = true;
                 let lines = std::array::from_fn(|line| self.flow.tags.of(PORT + line as Source));
                 self.flow.incoming = Some(lines);
@@ -102,6 +108,9 @@ impl Study<'_> {
             count += 1;
             self.flow.step(console, &instruction);
         });
+        let used = self.flow.tags.take_used();
+        self.used.extend(&used);
+        self.steering.extend(used);
         self.hangs |= !ended && disturbance.is_none();
         written.retain(|place, _| !place.is_litter(&console));
         for (place, value) in &mut written {
@@ -119,7 +128,7 @@ impl Study<'_> {
 
     /// The sources that steer the routine or reach a result, in this call or a later one.
     fn live(&self) -> FxHashSet<Source> {
-        let mut live: FxHashSet<Source> = self.flow.tags.used().flatten().copied().collect();
+        let mut live = self.used.clone();
         let mut before = None;
         while before.replace(live.len()) != Some(live.len()) {
             for (place, sources) in &self.made_from {
@@ -168,6 +177,8 @@ impl Subject {
             inputs: FxHashMap::default(),
             written: Vec::new(),
             made_from: FxHashMap::default(),
+            used: FxHashSet::default(),
+            steering: FxHashSet::default(),
             code: FxHashSet::default(),
             read: [false; 2],
             hangs: false,
@@ -210,7 +221,6 @@ impl Subject {
         accesses.dedup();
 
         let live = study.live();
-        let steering: FxHashSet<Source> = study.flow.tags.used().flatten().copied().collect();
         let (routine, calls) = (&self.routine, &study.written);
         let is_written = |place: &Place| calls.iter().any(|call| call.contains_key(place));
         let is_kept = |place: &&Place| {
@@ -228,7 +238,7 @@ impl Subject {
         let modes = inputs
             .iter()
             .filter(|place| !is_written(place) || !follows_ports(place));
-        let modes = modes.map(|&place| (place, study.bits(place, &steering)));
+        let modes = modes.map(|&place| (place, study.bits(place, &study.steering)));
         let modes = modes.filter(|mode| mode.1 != 0).collect();
         inputs.retain(|&place| matches!(place, Place::Memory(_)) && study.bits(place, &live) != 0);
         inputs.extend(routine.results.iter().filter(is_kept));

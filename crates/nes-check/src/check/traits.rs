@@ -6,7 +6,8 @@ use crate::place::Place;
 pub(crate) struct Traits {
     /// What one call leaves for the next to see.
     pub(super) carried: Vec<Place>,
-    /// The bits that steer it and that its own reads do not change.
+    /// The bits that steer it from its first port read on, and that its own reads do not change.
+    /// Earlier branches come before any hit, so the code that each call runs tells those apart.
     pub(super) modes: Vec<(Place, u8)>,
     /// The RAM whose value at the entry matters.
     pub(super) inputs: Vec<Place>,

@@ -27,7 +27,7 @@ fn subject(code: Code, model: Model) -> Subject {
     subject_with(code, Setup::new(model))
 }
 
-fn subject_with(code: Code, setup: Setup) -> Subject {
+fn subject_with(code: impl Fn(&mut Asm), setup: Setup) -> Subject {
     let game = game(code, Style::Called, false);
     let mut plan = plans(&[setup.model]).remove(0);
     plan.config.setup = setup;
@@ -97,7 +97,7 @@ fn grouping_schedules_agrees_with_brute_force() {
 
 /// Rereads 16 bits. Its result includes how often it had to, which it counts in the cartridge's RAM
 /// at a place that a call with no hit leaves alone.
-fn counting_rereads(a: &mut Asm) {
+fn counting_rereads(a: &mut Asm, pause: u32) {
     const RETRIES: Abs = Abs::at(0x6000);
     let pass = |a: &mut Asm, into| {
         one_pad(a, JOY1, into);
@@ -109,6 +109,7 @@ fn counting_rereads(a: &mut Asm) {
     a.jmp(again);
     a.bind(retry);
     a.inc(RETRIES);
+    a.delay_unrolled(pause);
     a.bind(again);
     pass(a, FIRST);
     pass(a, SECOND);
@@ -133,6 +134,14 @@ fn one_strobe_for_both(a: &mut Asm) {
     });
 }
 
+fn assert_resuming_agrees(subject: &Subject) {
+    for state in subject.players().probes() {
+        let [whole, resumed] =
+            [Method::Pruned, Method::Resumed].map(|method| endings(subject, state, 0x40, method));
+        assert_eq!(whole, resumed, "{:?}", subject.plan.config.setup);
+    }
+}
+
 #[test]
 fn resuming_calls_agrees_with_running_each_from_its_entry() {
     let codes = [
@@ -142,7 +151,6 @@ fn resuming_calls_agrees_with_running_each_from_its_entry() {
         together_until_equal,
         twice_keeping_old,
         synced_too_long,
-        counting_rereads,
         one_strobe_for_both,
     ];
     let nes_with = |device| Setup::new(Nes001).with(Socket::Port1, device);
@@ -156,13 +164,20 @@ fn resuming_calls_agrees_with_running_each_from_its_entry() {
         .into_iter()
         .flat_map(|code| setups.map(|setup| (code, setup)))
     {
-        let subject = subject_with(code, setup);
-        for state in subject.players().probes() {
-            let [whole, resumed] = [Method::Pruned, Method::Resumed]
-                .map(|method| endings(&subject, state, 0x40, method));
-            assert_eq!(whole, resumed, "{setup:?}");
-        }
+        assert_resuming_agrees(&subject_with(code, setup));
     }
+}
+
+#[test]
+fn calls_that_differ_only_in_what_a_hit_wrote_do_not_share_a_tail() {
+    // Some of these pauses let a second fetch hit the second try.
+    let most_retries = (2..18).map(|pause| {
+        let subject = subject_with(|a| counting_rereads(a, pause), Setup::new(Nes001));
+        assert_resuming_agrees(&subject);
+        let endings = endings(&subject, State::IDLE, 0x40, Method::Resumed);
+        endings.iter().map(|(result, ..)| result[1]).max()
+    });
+    assert!(most_retries.max() > Some(Some(1)));
 }
 
 /// Trying each console with each of many sample bytes finds nothing that their stand-ins miss.
