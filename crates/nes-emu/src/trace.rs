@@ -194,6 +194,8 @@ pub struct Playback {
     pub length: u16,
     /// The cycle of the write that last started a sample.
     pub started: u64,
+    /// That start came so soon after a fetch that the buffer may still have been full.
+    pub started_after_fetch: bool,
     /// The cycle of the latest fetch.
     pub fetched: Option<u64>,
     /// Its address.

@@ -54,6 +54,12 @@ impl Burst {
         FxBuildHasher.hash_one((first.context, first.since_oam_dma <= OAM_REACH, contexts))
     }
 
+    /// Whether it goes on as a loop that polls without end would.
+    fn is_endless(&self, survey: &Survey) -> bool {
+        // A long interrupt can stretch a burst too, but then no pass of it comes round again and again.
+        self.end(survey) - self.first(survey).start > LONGEST && self.0.len() > 12
+    }
+
     /// The least `seam` before a strobe other than its first.
     fn least_seam<K: Ord>(&self, survey: &Survey, seam: impl Fn(&Pass) -> K) -> Option<K> {
         let starts = self.passes(survey).skip(1).filter(|pass| pass.strobes);
@@ -161,6 +167,19 @@ fn part_mixed(survey: &Survey, bursts: Vec<Burst>) -> Vec<Burst> {
     bursts.into_iter().flat_map(part).collect()
 }
 
+/// The kinds of burst that reread and nearly always end soon. One of those that goes on and on has
+/// fallen into step with the fetches, and is still one poll.
+fn kinds_of_reread(survey: &Survey, bursts: &[Burst]) -> FxHashSet<u64> {
+    let mut counts: FxHashMap<u64, (usize, usize)> = FxHashMap::default();
+    for burst in bursts {
+        let is_reread = !burst.is_endless(survey) && burst.compared_at(survey).is_some();
+        let (rereads, all) = counts.entry(burst.kind(survey)).or_default();
+        (*rereads, *all) = (*rereads + usize::from(is_reread), *all + 1);
+    }
+    counts.retain(|_, (rereads, all)| *rereads * 5 >= *all * 4);
+    counts.into_keys().collect()
+}
+
 /// Every burst that reads a serial device, in the order of their starts.
 pub(super) fn find(survey: &Survey) -> Vec<Burst> {
     let mut near: Vec<Burst> = Vec::new();
@@ -181,13 +200,13 @@ pub(super) fn find(survey: &Survey) -> Vec<Burst> {
     }
     near.sort_by_key(|burst| burst.first(survey).thread);
     let (mut waiting, mut bursts) = (Vec::new(), Vec::new());
-    let is_endless = |burst: &Burst| burst.end(survey) - burst.first(survey).start > LONGEST;
-    // A long interrupt can stretch a burst too, but then no pass of it comes round again and again.
-    let repeats = |burst: &Burst| burst.0.len() > 12;
-    for burst in join_compared(survey, near) {
+    let joined = join_compared(survey, near);
+    let rereads = kinds_of_reread(survey, &joined);
+    for burst in joined {
         waiting.push(burst);
         while let Some(burst) = waiting.pop() {
-            let mut pieces = match is_endless(&burst) && repeats(&burst) {
+            let is_loop = burst.is_endless(survey) && !rereads.contains(&burst.kind(survey));
+            let mut pieces = match is_loop {
                 true => burst.unroll(survey),
                 false => burst.rereads(survey),
             };

@@ -201,7 +201,7 @@ impl Performance {
                 .chain(instruction.dummy)
                 .any(is_exposed)
             {
-                seen.with_sample |= may_be_playing(console, &play.plan);
+                seen.with_sample |= may_be_playing(console, play);
                 exposed_at = Some(console.cycle());
             }
             if let Some(place) = handler.and(instruction.writes()).and_then(Place::in_ram) {

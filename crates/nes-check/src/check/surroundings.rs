@@ -5,10 +5,7 @@ use std::collections::BTreeMap;
 use nes_emu::{Console, Interrupt, Sample};
 
 use super::fetches::Fetches;
-use crate::{
-    play::{LeadIn, Play, Stray},
-    run::Plan,
-};
+use crate::play::{LeadIn, Play, Stray};
 
 const INTERRUPTS: [Interrupt; 2] = [Interrupt::Nmi, Interrupt::Irq];
 /// The lengths of a handler that are tried. More make a routine undecided, unless one is unsafe.
@@ -22,12 +19,20 @@ const FRAME: u64 = 36_000;
 const SLACK: u64 = 8;
 
 /// Whether a fetch can come now: a sample plays, or would still if its timer had another phase.
-pub(super) fn may_be_playing(console: &Console, plan: &Plan) -> bool {
+pub(super) fn may_be_playing(console: &Console, play: &Play) -> bool {
     let playback = console.playback();
-    let spacing = Sample::spacing(plan.config.setup.model.region(), playback.rate);
-    let latest_end = playback.started + u64::from(playback.length - 1) * u64::from(spacing) + SLACK;
+    let spacing = Sample::spacing(play.plan.config.setup.model.region(), playback.rate);
+    let waits = playback.length - u16::from(!playback.started_after_fetch);
+    let latest_end = playback.started + u64::from(waits) * u64::from(spacing) + SLACK;
+    // An IRQ that is still masked has told the program nothing.
+    let has_been_told = |fetched: u64| {
+        let handled = &play.survey.interrupts;
+        let since = &handled[handled.partition_point(|own| own.start < fetched)..];
+        let mut so_far = since.iter().take_while(|own| own.start <= console.cycle());
+        playback.end_is_known && (!playback.raises_irq || so_far.any(|own| own.follows_fetch))
+    };
     console.sample_is_playing()
-        || playback.fetched.is_some() && !playback.end_is_known && console.cycle() < latest_end
+        || console.cycle() < latest_end && playback.fetched.is_some_and(|own| !has_been_told(own))
 }
 
 /// How one kind of interrupt lies to the calls.

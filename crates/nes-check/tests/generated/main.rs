@@ -204,5 +204,7 @@ known! {
     one_irq_straight_after_another: Safe, { readers: [Reader::KeepOld; 2], is_inline: true, placement: Placement::SampleIrq, is_late: true, samples: Samples::Chained, rate: 2 }
     a_spoiled_pass_hides_the_next_press: Unsafe, { readers: [Reader::Vote; 2], edges: Edges::FromRawPass, placement: Placement::Nmi, samples: Samples::EachFrame }
     a_press_that_a_late_frame_does_not_clear: Safe, { readers: [Reader::KeepOld; 2], edges: Edges::Cleared, placement: Placement::Nmi, model: Model::Dendy }
+    a_reread_in_step_with_the_fetches: Safe, { pause: 61, has_sound_engine: true, edges: Edges::Stale }
+    a_handler_that_is_usually_slower_than_its_sample: Unsafe, { readers: [Reader::KeepOld; 2], takes_d1: true, edges: Edges::FromRawPass, in_cart_ram: true, placement: Placement::SampleIrq, is_late: true, has_sound_engine: true, samples: Samples::Chained, rate: 0 }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }

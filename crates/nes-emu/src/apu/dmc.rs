@@ -49,6 +49,7 @@ pub(crate) struct Dmc {
     stops_at_once: bool,
     /// For [`Playback`] alone.
     started: u64,
+    started_after_fetch: bool,
     fetched: Option<(u64, u16)>,
     end_is_known: bool,
 }
@@ -78,6 +79,7 @@ impl Dmc {
             placed_byte: None,
             stops_at_once: false,
             started: 0,
+            started_after_fetch: false,
             fetched: None,
             end_is_known: false,
         }
@@ -115,6 +117,7 @@ impl Dmc {
             rate: rate.unwrap_or(0) as u8,
             length: self.sample_length,
             started: self.started,
+            started_after_fetch: self.started_after_fetch,
             fetched: self.fetched.map(|(cycle, _)| cycle),
             address: self.fetched.map_or(0, |(_, address)| address),
             empties_at: self.buffer_empties_at(),
@@ -158,6 +161,8 @@ impl Dmc {
         } else if self.bytes_left == 0 && !self.silenced {
             self.restart();
             self.started = cycle;
+            let is_recent = |(fetched, _): (u64, u16)| cycle < fetched + 8 * self.period;
+            self.started_after_fetch = self.fetched.is_some_and(is_recent);
             self.start_at = effective + self.cpu.load_delay();
         }
     }
