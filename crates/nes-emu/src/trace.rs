@@ -187,6 +187,7 @@ const ADDRESSINGS: [Addressing; 256] = {
 
 /// What the sample channel is doing, and has lately done.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Playback {
     /// The low four bits of $4010.
     pub rate: u8,

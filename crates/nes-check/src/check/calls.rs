@@ -13,9 +13,10 @@ use super::{
     habits::Habits,
     misreads::{Call, Watch},
     obstacle::Obstacle,
+    series::glance,
     study::{digest, identity},
     subject::{CALL_LIMIT, Subject, port_reads, trace_call},
-    surroundings::{Surroundings, Timing, may_be_playing},
+    surroundings::{Exposure, Surroundings, Timing},
 };
 use crate::{
     buttons::State,
@@ -28,8 +29,8 @@ use crate::{
 /// its calls differ in what steers them so often that studying them takes more cycles than this.
 const MOST_PATHS: usize = 96;
 const STUDY_BUDGET: u64 = 400_000_000;
-/// What a study costs besides its searches.
-const LEAST_COST_OF_STUDY: u64 = 500_000;
+/// What a study costs besides the calls that it searches and follows.
+const LEAST_COST_OF_STUDY: u64 = 300_000;
 /// Each costs three frames to find out.
 const MOST_HANGS: usize = 32;
 
@@ -170,8 +171,9 @@ impl Rehearsal {
 #[derive(Default)]
 struct Performance {
     ended: bool,
-    /// A fetch could have halted one of its reads, and one came during such a read.
-    with_sample: bool,
+    /// That of its most exposed read.
+    exposure: Exposure,
+    /// A fetch came during such a read.
     was_hit: bool,
     /// A handler wrote to the result.
     was_changed: bool,
@@ -201,7 +203,7 @@ impl Performance {
                 .chain(instruction.dummy)
                 .any(is_exposed)
             {
-                seen.with_sample |= may_be_playing(console, play);
+                seen.exposure = seen.exposure.max(Exposure::of(console, play));
                 exposed_at = Some(console.cycle());
             }
             if let Some(place) = handler.and(instruction.writes()).and_then(Place::in_ram) {
@@ -209,7 +211,9 @@ impl Performance {
             }
             ControlFlow::Continue(())
         });
-        seen.with_sample |= seen.was_hit;
+        if seen.was_hit {
+            seen.exposure = Exposure::Playing;
+        }
         Self { ended, ..seen }
     }
 }
@@ -220,6 +224,8 @@ struct Watcher<'a> {
     calls: Calls,
     by_signature: FxHashMap<u64, usize>,
     by_mode: FxHashMap<(u64, Vec<u8>), usize>,
+    /// The first path with each key, and whether one hit fools it, once that has been asked.
+    by_key: FxHashMap<u64, (usize, Option<bool>)>,
     spent: u64,
     modes: Vec<(Place, u8)>,
     habits: Habits,
@@ -227,6 +233,23 @@ struct Watcher<'a> {
 }
 
 impl Watcher<'_> {
+    /// A path with this key that one call's hits can fool. In a game with no samples that settles
+    /// the verdict, whatever steers its other calls.
+    fn flawed_alike(&mut self, key: u64) -> Option<usize> {
+        (self.play.survey.first_sample_at.is_none()).then_some(())?;
+        let (index, is_fooled) = self.by_key.get_mut(&key)?;
+        let path = &self.calls.paths[*index];
+        let look = || {
+            let flaw = path
+                .obstacle
+                .is_none()
+                .then(|| glance(&path.subject).simplest);
+            flaw.flatten()
+                .is_some_and(|case| case.calls.len() == 1 && case.before == case.held)
+        };
+        is_fooled.get_or_insert_with(look).then_some(*index)
+    }
+
     /// The path of a call that begins at `entry`. It is none if there are too many.
     fn sort(
         &mut self,
@@ -240,6 +263,9 @@ impl Watcher<'_> {
             (key, values.collect::<Vec<u8>>())
         };
         if let Some(&known) = self.by_mode.get(&mode(&self.modes)) {
+            return Some(known);
+        }
+        if let Some(known) = self.flawed_alike(key) {
             return Some(known);
         }
         self.calls.has_too_many_paths |= self.spent > STUDY_BUDGET;
@@ -271,6 +297,7 @@ impl Watcher<'_> {
             self.calls.has_too_many_paths = paths.len() > MOST_PATHS;
         }
         self.by_mode.insert(mode(&self.modes), index);
+        self.by_key.entry(key).or_insert((index, None));
         Some(index)
     }
 
@@ -307,6 +334,7 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         calls: Calls::default(),
         by_signature: FxHashMap::default(),
         by_mode: FxHashMap::default(),
+        by_key: FxHashMap::default(),
         spent: 0,
         modes: Vec::new(),
         habits: Habits::default(),
@@ -372,7 +400,7 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         let path = &mut watcher.calls.paths[index];
         let first = path.subject.after;
         path.around
-            .note(play, &entry, span.end, lead, performance.with_sample);
+            .note(play, &entry, span.end, lead, performance.exposure);
         // With settings, the call that was rehearsed is not the game's own.
         if performance.ended && rehearsal.ended && routine.settings.is_empty() {
             let is_steady = !play.input_may_change(frame + 1..=cursor.frame());

@@ -35,6 +35,9 @@ pub(super) fn obstructed(subject: &Subject, held: Option<State>, obstacle: Obsta
                     "; if it is inline code or waits for NMI, give another --entry or an --exit",
             }
         ),
+        Obstacle::Resonance => "a sample can fall into step with its passes, so that a call does \
+                                not end for frames; limit the rereads, or make a pass shorter"
+            .to_owned(),
         Obstacle::TooLarge => "it reads so much that there are too many cases to try; check a \
                                smaller part, or give --exhaustive to go on for longer"
             .to_owned(),

@@ -88,11 +88,16 @@ impl Followers {
         for &state in &players.corners()[..3] {
             let steady = subject.settled(&players.held(state))?.0;
             let quiet = search.quiet(&steady)?.0.clone();
-            search.pruned(&steady, &mut |ending| {
+            let outcome = search.pruned(&steady, &mut |ending| {
                 found.compare(ending.console, &quiet, |follower| {
                     follower.can_be_hit = true
                 });
-            })?;
+            });
+            match outcome {
+                // These leave the routine undecided. An earlier exit would miss its rereads.
+                Err(Obstacle::Resonance | Obstacle::TooLarge) => break,
+                other => other?,
+            }
         }
         for (index, place) in written(&idle[0]).enumerate() {
             found

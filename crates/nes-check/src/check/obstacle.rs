@@ -4,6 +4,8 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Obstacle {
     Hang,
+    /// Fetches can fall into step with its passes, so that it rereads for frames on end.
+    Resonance,
     /// The emulator's fetches did not land where they were predicted to.
     Mispredicted,
     /// There are too many ways for fetches to land.

@@ -20,6 +20,8 @@ use crate::{
     registers::{is_exposed, register},
 };
 
+/// A cycle that is followed takes as long as this many that are only emulated.
+const COST_OF_FOLLOWING: u64 = 8;
 /// The sources from here on are a port's eight lines. Those before are bits of [`Study::inputs`].
 const PORT: Source = 1 << 24;
 /// D0 and D1, which every console drives.
@@ -54,6 +56,7 @@ struct Study<'a> {
     read: [bool; 2],
     /// Some call with no sample did not end.
     hangs: bool,
+    cycles: u64,
 }
 
 impl Study<'_> {
@@ -111,6 +114,7 @@ impl Study<'_> {
         let used = self.flow.tags.take_used();
         self.used.extend(&used);
         self.steering.extend(used);
+        self.cycles += console.cycle() - start.cycle();
         self.hangs |= !ended && disturbance.is_none();
         written.retain(|place, _| !place.is_litter(&console));
         for (place, value) in &mut written {
@@ -182,6 +186,7 @@ impl Subject {
             code: FxHashSet::default(),
             read: [false; 2],
             hangs: false,
+            cycles: 0,
         };
         study.follow(&self.console, None);
         let mut accesses = study.follow(&idle, None);
@@ -274,7 +279,7 @@ impl Subject {
             accesses,
             ..self.traits.clone()
         };
-        self.cost_of_study += search.spent;
+        self.cost_of_study += search.spent + COST_OF_FOLLOWING * study.cycles;
         Ok((traits, rewound))
     }
 }

@@ -54,7 +54,7 @@ pub(crate) struct Subject {
     pub(crate) fetches: Fetches,
     /// What [`Subject::study`] found.
     pub(crate) traits: Traits,
-    /// The cycles that its searches took.
+    /// What that took, in emulated cycles.
     pub(super) cost_of_study: u64,
 }
 

@@ -1,6 +1,6 @@
 //! What goes on around a routine in its game: samples, interrupts, and other code's stray reads.
 
-use std::collections::BTreeMap;
+use std::{cmp::Reverse, collections::BTreeMap};
 
 use nes_emu::{Console, Interrupt, Sample};
 
@@ -12,27 +12,49 @@ const INTERRUPTS: [Interrupt; 2] = [Interrupt::Nmi, Interrupt::Irq];
 pub(super) const MOST_HANDLERS: usize = 64;
 /// Calls that end this near an interrupt, and ever nearer, will meet it sooner or later.
 const NEAR: u64 = 3_000;
+/// Fetches that come ever nearer to the reads will meet them, if the nearest is under half as far as
+/// the last of this many.
+const NEAR_MISSES: usize = 10;
 /// Fewer calls show no habit.
 const FEWEST_CALLS: u64 = 8;
 const FRAME: u64 = 36_000;
 /// What a fetch's own cycles can add to a time.
 const SLACK: u64 = 8;
 
-/// Whether a fetch can come now: a sample plays, or would still if its timer had another phase.
-pub(super) fn may_be_playing(console: &Console, play: &Play) -> bool {
-    let playback = console.playback();
-    let spacing = Sample::spacing(play.plan.config.setup.model.region(), playback.rate);
-    let waits = playback.length - u16::from(!playback.started_after_fetch);
-    let latest_end = playback.started + u64::from(waits) * u64::from(spacing) + SLACK;
-    // An IRQ that is still masked has told the program nothing.
-    let has_been_told = |fetched: u64| {
-        let handled = &play.survey.interrupts;
-        let since = &handled[handled.partition_point(|own| own.start < fetched)..];
-        let mut so_far = since.iter().take_while(|own| own.start <= console.cycle());
-        playback.end_is_known && (!playback.raises_irq || so_far.any(|own| own.follows_fetch))
-    };
-    console.sample_is_playing()
-        || console.cycle() < latest_end && playback.fetched.is_some_and(|own| !has_been_told(own))
+/// How a read lies to the game's samples.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exposure {
+    #[default]
+    None,
+    /// The last fetch was so many cycles ago, and a full buffer could have put it off until now.
+    Late(Reverse<u64>),
+    /// A sample plays, or would still if its timer had another phase.
+    Playing,
+}
+
+impl Exposure {
+    pub(super) fn of(console: &Console, play: &Play) -> Self {
+        let (playback, now) = (console.playback(), console.cycle());
+        let spacing = Sample::spacing(play.plan.config.setup.model.region(), playback.rate);
+        let lasts =
+            |waits: u16| now < playback.started + u64::from(waits) * u64::from(spacing) + SLACK;
+        // An IRQ that is still masked has told the program nothing.
+        let has_been_told = |fetched: u64| {
+            let handled = &play.survey.interrupts;
+            let since = &handled[handled.partition_point(|own| own.start < fetched)..];
+            let mut so_far = since.iter().take_while(|own| own.start <= now);
+            playback.end_is_known && (!playback.raises_irq || so_far.any(|own| own.follows_fetch))
+        };
+        match playback
+            .fetched
+            .filter(|&own| lasts(playback.length) && !has_been_told(own))
+        {
+            _ if console.sample_is_playing() => Self::Playing,
+            Some(_) if lasts(playback.length - 1) => Self::Playing,
+            Some(fetched) if playback.started_after_fetch => Self::Late(Reverse(now - fetched)),
+            _ => Self::None,
+        }
+    }
 }
 
 /// How one kind of interrupt lies to the calls.
@@ -124,6 +146,10 @@ pub(crate) struct Surroundings {
     pub(crate) calls: u64,
     /// The calls that a fetch could have hit.
     pub(crate) with_sample: u64,
+    /// Some of those were exposed themselves, and not only by a stray read before them.
+    has_met_sample: bool,
+    /// The least times from a late fetch to a read.
+    near_misses: Vec<u64>,
     timing: Timing,
     /// The delays of a timed call that NMI comes into, since no other NMI can have held that one up.
     pub(super) delays_before_nmi: Option<(u16, u16)>,
@@ -139,9 +165,16 @@ impl Surroundings {
         entry: &Console,
         end: u64,
         lead: LeadIn,
-        with_sample: bool,
+        exposure: Exposure,
     ) {
         let start = entry.cycle();
+        let with_sample = exposure == Exposure::Playing;
+        self.has_met_sample |= with_sample;
+        if let Exposure::Late(Reverse(cycles)) = exposure {
+            self.near_misses.push(cycles);
+            self.near_misses.sort_unstable();
+            self.near_misses.truncate(NEAR_MISSES);
+        }
         self.calls += 1;
         self.with_sample +=
             u64::from(with_sample || lead.strays.is_some_and(|own| own.with_sample));
@@ -193,18 +226,25 @@ impl Surroundings {
         any.unwrap_or(Fetches::ANY)
     }
 
-    /// Whether a fetch can come during a call: one did, or a handler that can come into one starts samples.
+    /// Whether a fetch can come during a call: one did or nearly did, or a handler that can come into
+    /// one starts samples.
+    pub(super) fn has_fetches_inside(&self) -> bool {
+        let last = self.near_misses.get(NEAR_MISSES - 1);
+        let mut handlers = self.approaches.iter();
+        self.has_met_sample
+            || last.is_some_and(|&last| 2 * self.near_misses[0] < last)
+            || handlers.any(|own| own.starts_sample && own.can_land())
+    }
+
+    /// The same, or during a stray read before one.
     pub(crate) fn meets_samples(&self) -> bool {
-        self.with_sample > 0
-            || self
-                .approaches
-                .iter()
-                .any(|own| own.starts_sample && own.can_land())
+        self.with_sample > 0 || self.has_fetches_inside()
     }
 
     /// Samples play close to the calls, again and again, and never during one.
     pub(crate) fn misses_samples(&self) -> bool {
-        !self.meets_samples() && self.timing.near_sample >= 4 * FEWEST_CALLS
+        let is_a_habit = self.timing.near_sample >= 4 * FEWEST_CALLS;
+        is_a_habit && !self.meets_samples() && self.near_misses.is_empty()
     }
 
     /// The interrupts that can come during a call.

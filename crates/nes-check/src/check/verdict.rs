@@ -45,6 +45,9 @@ impl Watched<'_> {
             let mut subject = path.subject.clone();
             if let (Scope::Played, Some(play)) = (self.scope, self.play) {
                 subject.fetches = Fetches::played(&play.survey, subject.fetches);
+                if !path.around.has_fetches_inside() {
+                    subject.fetches.rates = 0;
+                }
             }
             (path, subject)
         })

@@ -206,5 +206,8 @@ known! {
     a_press_that_a_late_frame_does_not_clear: Safe, { readers: [Reader::KeepOld; 2], edges: Edges::Cleared, placement: Placement::Nmi, model: Model::Dendy }
     a_reread_in_step_with_the_fetches: Safe, { pause: 61, has_sound_engine: true, edges: Edges::Stale }
     a_handler_that_is_usually_slower_than_its_sample: Unsafe, { readers: [Reader::KeepOld; 2], takes_d1: true, edges: Edges::FromRawPass, in_cart_ram: true, placement: Placement::SampleIrq, is_late: true, has_sound_engine: true, samples: Samples::Chained, rate: 0 }
+    a_handler_that_is_seldom_quicker_than_its_sample: Safe, { readers: [Reader::Synced; 2], model: Model::Famicom, takes_d1: true, placement: Placement::SampleIrq, is_late: true, samples: Samples::Chained, rate: 4 }
+    a_reread_too_long_to_search_at_every_rate: Safe, { model: Model::Famicom, edges: Edges::Cleared, placement: Placement::Nmi, pause: 133 }
+    a_sample_that_meets_only_a_stray_read: Safe, { readers: [Reader::StrobeLast; 2], placement: Placement::Free, nmi_work: 25, has_sound_engine: true, samples: Samples::Paused }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }

@@ -138,7 +138,12 @@ impl<'a> Search<'a> {
         let ended = self.subject.call_with(&mut self.scratch, self.interruption);
         self.outline.trace(&self.scratch, began, self.region);
         self.spent += self.scratch.cycle() - began;
-        ended.then_some(()).ok_or(Obstacle::Hang)
+        ended
+            .then_some(())
+            .ok_or(match self.outline.hits > MOST_HITS / 2 {
+                true => Obstacle::Resonance,
+                false => Obstacle::Hang,
+            })
     }
 
     /// Calls the routine with no sample.
@@ -285,7 +290,7 @@ impl<'a> Search<'a> {
         see: &mut dyn FnMut(Ending),
     ) -> Result<(), Obstacle> {
         if hits > MOST_HITS && !groups.is_empty() {
-            return Err(Obstacle::Hang);
+            return Err(Obstacle::Resonance);
         }
         let mut result = Ok(());
         for Group {
