@@ -134,7 +134,9 @@ impl Finder<'_> {
                 .find_map(|cut| Some((self.followers(&cut, burst)?, cut)));
             if let Some((followers, cut)) = usable
                 && !(cut.is_partial && followers.0.is_empty())
-                && (cuts.is_empty() || followers.may_be_sound())
+                && cuts
+                    .first()
+                    .is_none_or(|(_, first)| followers.may_do_better_than(first))
                 && cuts.iter().all(|(own, _)| own.routine != cut.routine)
             {
                 cuts.push((cut, followers));
@@ -272,7 +274,13 @@ impl Finder<'_> {
         let mut chosen: Vec<Choice> = Vec::new();
         for kind in kinds {
             let (number, cut) = self.choose(&kind, &uses, &mut strengths).clone();
-            let is_unfinished = kind.bursts[0].compared_at(survey) >= Some(cut.ended);
+            // What the next call compares is part of the search.
+            let next = kind
+                .bursts
+                .get(1)
+                .map_or(u64::MAX, |own| own.first(survey).start);
+            let compared = kind.bursts[0].compared_at(survey);
+            let is_unfinished = compared.is_some_and(|at| (cut.ended..next).contains(&at));
             match chosen.iter_mut().find(|own| own.number == number) {
                 Some(own) => {
                     own.bursts.extend(kind.bursts);

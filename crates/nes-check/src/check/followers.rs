@@ -126,11 +126,16 @@ impl Followers {
         self.0.len() > before
     }
 
-    /// Whether some input is somewhere that no one call's hits can change, and the game has not
-    /// yet acted on it where an exit cannot see it.
-    pub(crate) fn may_be_sound(&self) -> bool {
-        let mut all = self.0.values();
-        !self.0.contains_key(&Place::Output) && all.any(|own| own.follows_input && !own.can_be_hit)
+    /// Whether these, at a later exit, may be harder to fool than `earlier`. So they are if some input
+    /// is where no one call's hits can change it, or if a flag had told the caller of a hit. They are
+    /// not once the game has acted on an input, where an exit cannot see it.
+    pub(crate) fn may_do_better_than(&self, earlier: &Self) -> bool {
+        let is_sound = |own: &Follower| own.follows_input && !own.can_be_hit;
+        let is_signal = |(place, own): (&Place, &Follower)| {
+            matches!(place, Place::Flag(_)) && own.can_be_hit && !own.follows_input
+        };
+        !self.0.contains_key(&Place::Output)
+            && (self.0.values().any(is_sound) || earlier.0.iter().any(is_signal))
     }
 
     /// The likeliest place for each player.
