@@ -2,10 +2,7 @@
 
 use nes_asm::{Asm, Label, X, imm};
 
-use crate::{
-    hardware::*,
-    shell::{Shell, Timing},
-};
+use crate::{hardware::*, shell::Shell};
 
 /// D3 with no light.
 pub(crate) const DARK: u8 = 0x08;

@@ -1,6 +1,17 @@
-//! The console's registers.
+//! The kinds of console, and their registers.
 
 use nes_asm::{A, Abs, Asm, hi, imm, modes::StaOperand};
+
+/// The family of a console, by the length of its frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    /// 29,781 cycles.
+    Ntsc,
+    /// 33,248 cycles.
+    Pal,
+    /// 35,464 cycles.
+    Dendy,
+}
 
 pub(crate) const PPU_CTRL: Abs = Abs::at(0x2000);
 pub(crate) const PPU_MASK: Abs = Abs::at(0x2001);

@@ -7,7 +7,7 @@ use crate::{
     detect::steering::{ADVICE, List, Steering},
     hardware::*,
     shadow::WIDTH,
-    shell::{self, BANK_SWITCH, Body, Ink, SHOW_SPRITES_TOO, Shell, Text, Timing},
+    shell::{self, BANK_SWITCH, Body, Ink, SHOW_SPRITES_TOO, Shell, Text},
 };
 
 /// The menu, from bank 1 on. With no input, the first starts.

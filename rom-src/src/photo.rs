@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+pub use crate::hardware::Timing;
 use crate::record::{self, Record};
-pub use crate::shell::Timing;
 
 const SIGNATURE: &str = "PADLAB";
 const FORMAT: u32 = 1;

@@ -3,8 +3,8 @@
 use std::panic::Location;
 
 use crate::{
-    Abs, Board, Error, Imm, Label, imm, instructions::Instruction, operand::Value, ram::Ram,
-    timing::Assertion,
+    Abs, Board, Error, Imm, Label, assertion::Assertion, imm, instructions::Instruction,
+    operand::Value, ram::Ram,
 };
 
 /// The end of the address space.

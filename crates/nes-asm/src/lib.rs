@@ -62,6 +62,7 @@
 //! switch. It gives the `.nes` file, each chip's contents, and symbols that know their bank.
 
 mod asm;
+mod assertion;
 mod board;
 mod delay;
 mod error;

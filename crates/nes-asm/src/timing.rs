@@ -1,31 +1,16 @@
-//! Assertions on cycles and pages, checked once addresses are known.
+//! Makes assertions on cycles and pages, and checks them once addresses are known.
 
 use std::{collections::BTreeMap, ops::Range, panic::Location};
 
 use crate::{
     Abs, Asm, Error, Label,
     asm::{Content, Item},
+    assertion::{Assertion, Claim},
     operand::Mode,
 };
 
 /// Deeper than any real program nests its calls and loops, so it is recursion.
 const MAX_DEPTH: u32 = 32;
-
-#[derive(Debug, Clone)]
-pub(crate) struct Assertion {
-    claim: Claim,
-    span: Range<usize>,
-    location: &'static Location<'static>,
-}
-
-#[derive(Debug, Clone, Copy)]
-enum Claim {
-    Exact(u32),
-    AtMost(u32),
-    Parity(u64),
-    SamePage,
-    Crosses(Abs, u8),
-}
 
 /// The fewest and the most cycles over all paths.
 #[derive(Debug, Clone, Copy)]

@@ -7,7 +7,7 @@ use super::{
     bench::*,
     test::{Cart, Console, Latch},
 };
-use crate::{hardware::*, shell::Timing};
+use crate::hardware::*;
 
 const NEVER_DRIVEN: u8 = 0xE0;
 /// A write-only register, which is all open bus.

@@ -9,7 +9,7 @@ use super::{
     rules::{Device, Lines, rules},
     scan::Seen,
 };
-use crate::{hardware::set, shell::Timing};
+use crate::hardware::{Timing, set};
 
 /// A [`Device`] and a [`Remark`] for each socket, by the latest poll alone.
 #[derive(Clone, Copy)]

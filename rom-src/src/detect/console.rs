@@ -10,10 +10,7 @@ use super::{
     result::{CART_BUS, CONSOLE, DEVICES, MICROPHONE, PPU_LATCH, REMARKS, WIRING},
     rules::Device,
 };
-use crate::{
-    hardware::*,
-    shell::{Shell, Timing},
-};
+use crate::{hardware::*, shell::Shell};
 
 const D2: u8 = 0x04;
 

@@ -11,7 +11,7 @@ use super::{
     remark::Remark,
     scan::{Scan, Seen},
 };
-use crate::shell::Timing;
+use crate::hardware::Timing;
 
 pub(super) const EXPANSION: u8 = 2;
 

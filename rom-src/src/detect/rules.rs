@@ -14,7 +14,7 @@ use super::{
         key_names,
     },
 };
-use crate::shell::Timing;
+use crate::hardware::Timing;
 
 /// The lines that a finding accounts for.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,7 +7,7 @@ use super::{
     evidence::{Evidence::TimedAs, Matcher, Wire::*, silent, stuck},
     places::Places,
 };
-use crate::{hardware::*, shell::Timing};
+use crate::hardware::*;
 
 const D3_D4: u8 = 0x18;
 const NEVER_DRIVEN: u8 = 0xE0;

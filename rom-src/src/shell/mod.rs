@@ -12,7 +12,6 @@ mod upload;
 use nes_asm::{Asm, Errors, Label, Zp, imm};
 use photo::Photo;
 pub(crate) use screen::{AMBER, BACKDROP, Ink, RED, SHOW_BACKGROUND, SHOW_SPRITES_TOO, Screen};
-pub use startup::Timing;
 pub(crate) use text::{Text, point};
 pub(crate) use tiles::{Glyph, Picture, Tiles, png};
 

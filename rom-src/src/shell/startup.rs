@@ -14,17 +14,6 @@ use crate::{
 
 const TITLE_ROW: u16 = 3;
 
-/// The family of a console, by the length of its frame.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Timing {
-    /// 29,781 cycles.
-    Ntsc,
-    /// 33,248 cycles.
-    Pal,
-    /// 35,464 cycles.
-    Dendy,
-}
-
 pub(super) fn reset(a: &mut Asm, shell: &Shell, upload_tiles: Label) -> Label {
     let title = shell.title();
     let title_text = a.here("title");

@@ -13,8 +13,9 @@ use super::{
     status::{STATUSES, Status},
 };
 use crate::{
+    hardware::Timing,
     hardware::set,
-    shell::{Ink, Shell, Timing},
+    shell::{Ink, Shell},
 };
 
 const LINE_NAMES: [&str; 4] = ["PORT 1", "PORT 2", "EXP 1", "EXP 2"];

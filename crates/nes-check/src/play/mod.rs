@@ -2,6 +2,7 @@
 
 mod player;
 mod survey;
+mod surveyor;
 mod threads;
 
 use std::ops::{ControlFlow, RangeInclusive};
@@ -142,7 +143,7 @@ impl Play {
             } = routes.find(cartridge, &plan, frames)?;
         }
         let mut cursor = Cursor::new(cartridge, &plan)?;
-        let mut surveyor = survey::Surveyor::new(cartridge);
+        let mut surveyor = surveyor::Surveyor::new(cartridge);
         let mut kept = Vec::new();
         for frame in 0..frames {
             if frame % FRAMES_BETWEEN_KEPT.max(frames / MOST_KEPT) == 0 {

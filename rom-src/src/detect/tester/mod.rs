@@ -23,9 +23,10 @@ use super::{
     view::SOCKETS,
 };
 use crate::{
+    hardware::Timing,
     hardware::set,
     shadow::WIDTH,
-    shell::{Ink, Picture, Shell, Tiles, Timing},
+    shell::{Ink, Picture, Shell, Tiles},
 };
 
 const PICTURE_ROW: u16 = 8;
