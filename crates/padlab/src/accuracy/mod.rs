@@ -53,3 +53,19 @@ pub(crate) fn scoreboard(folder: &Path, filter: &str) -> anyhow::Result<Vec<(Str
         .map(|(name, job)| Ok((name, job(folder)?)))
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_has_accuracy_coins_score() {
+        let failures = super::KNOWN_FAILURES.iter();
+        let passed = 141 - failures.filter(|name| name.starts_with('$')).count();
+        assert!(
+            include_str!("../../../../README.md")
+                .contains(&format!("{passed} of AccuracyCoin's 141"))
+        );
+        assert!(
+            include_str!("../../../../docs/accuracy.md").contains(&format!("| {passed} of 141 |"))
+        );
+    }
+}

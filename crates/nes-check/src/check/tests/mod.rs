@@ -280,6 +280,17 @@ fn the_chances_of_rare_faults_match_counts_on_mesen() {
             (expected - counted).abs() < expected.sqrt(),
             "{model}: {expected} against {counted}"
         );
+        let row = if all_held {
+            "| most or all"
+        } else {
+            "| Keeps the old"
+        };
+        let mut lines = include_str!("../../../../../docs/accuracy.md").lines();
+        let cell = format!("| {expected:.1} ({counted}) |");
+        assert!(
+            lines.any(|line| line.contains(row) && line.contains(&cell)),
+            "{cell}"
+        );
     }
 }
 
