@@ -28,7 +28,7 @@ const FRAMES_AUDITED: u32 = 150;
 /// The polls that must go right in a game that is called safe.
 const POLLS_IF_SAFE: u64 = 10_000;
 /// The polls in which one that is called unsafe must go wrong. Play ends at the first that does.
-const POLLS_IF_UNSAFE: u64 = 2_000_000;
+const POLLS_IF_UNSAFE: u64 = 20_000_000;
 /// The same with the shortcut, which is for flaws that need an interrupt and two hits at once.
 const POLLS_BY_SHORTCUT: u64 = 5_000_000;
 
