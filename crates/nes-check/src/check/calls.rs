@@ -65,7 +65,7 @@ impl Path {
         let traits = &subject.traits;
         (
             timing,
-            traits.code,
+            (traits.code, traits.reactions),
             &traits.carried,
             subject.routine.between.strobe,
         )
@@ -218,6 +218,15 @@ impl Performance {
     }
 }
 
+/// Adds those of `more` that `items` lacks.
+pub(super) fn add_new<T: PartialEq>(items: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
+    for item in more {
+        if !items.contains(&item) {
+            items.push(item);
+        }
+    }
+}
+
 struct Watcher<'a> {
     play: &'a Play,
     routine: &'a Routine,
@@ -228,11 +237,28 @@ struct Watcher<'a> {
     by_key: FxHashMap<u64, (usize, Option<bool>)>,
     spent: u64,
     modes: Vec<(Place, u8)>,
+    operands: Vec<(Place, u8)>,
+    /// For each key and operand, the bits that have been 0, and those that have been 1.
+    operand_values: FxHashMap<(u64, Place), (u8, u8)>,
     habits: Habits,
     timing: Timing,
 }
 
 impl Watcher<'_> {
+    /// Returns whether some bit of an operand has a value that it has not had with this key.
+    fn note_operands(&mut self, entry: &Console, key: u64) -> bool {
+        let mut is_new = false;
+        for &(place, bits) in &self.operands {
+            let (value, seen) = (
+                place.read(entry),
+                self.operand_values.entry((key, place)).or_default(),
+            );
+            let now = (seen.0 | !value & bits, seen.1 | value & bits);
+            is_new |= std::mem::replace(seen, now) != now;
+        }
+        is_new
+    }
+
     /// A path with this key that one call's hits can fool. In a game with no samples that settles
     /// the verdict, whatever steers its other calls.
     fn flawed_alike(&mut self, key: u64) -> Option<usize> {
@@ -262,8 +288,9 @@ impl Watcher<'_> {
             let values = modes.iter().map(|(place, bits)| place.read(entry) & bits);
             (key, values.collect::<Vec<u8>>())
         };
-        if let Some(&known) = self.by_mode.get(&mode(&self.modes)) {
-            return Some(known);
+        let known = self.by_mode.get(&mode(&self.modes)).copied();
+        if !self.note_operands(entry, key) && known.is_some() {
+            return known;
         }
         if let Some(known) = self.flawed_alike(key) {
             return Some(known);
@@ -280,12 +307,8 @@ impl Watcher<'_> {
         );
         self.spent += LEAST_COST_OF_STUDY + path.subject.cost_of_study;
         let traits = &path.subject.traits;
-        let new_modes: Vec<_> = traits
-            .modes
-            .iter()
-            .filter(|own| !self.modes.contains(own))
-            .collect();
-        self.modes.extend(new_modes);
+        add_new(&mut self.modes, traits.modes.iter().copied());
+        add_new(&mut self.operands, traits.operands.iter().copied());
         self.habits.watch(&traits.inputs, &routine, entry);
         let paths = &mut self.calls.paths;
         let index = *self
@@ -296,6 +319,11 @@ impl Watcher<'_> {
             paths.push(path);
             self.calls.has_too_many_paths = paths.len() > MOST_PATHS;
         }
+        if known.is_some_and(|known| known != index) {
+            // An operand has made another path, so all their values must be told apart.
+            add_new(&mut self.modes, self.operands.iter().copied());
+        }
+        self.note_operands(entry, key);
         self.by_mode.insert(mode(&self.modes), index);
         self.by_key.entry(key).or_insert((index, None));
         Some(index)
@@ -337,6 +365,8 @@ pub(crate) fn watch(play: &Play, routine: &Routine, starts: Option<&[u64]>) -> C
         by_key: FxHashMap::default(),
         spent: 0,
         modes: Vec::new(),
+        operands: Vec::new(),
+        operand_values: FxHashMap::default(),
         habits: Habits::default(),
         timing: Timing::default(),
     };

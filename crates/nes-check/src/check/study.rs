@@ -1,6 +1,9 @@
 //! Finds a routine's [`Traits`], by following the data through calls that take each of its paths.
 
-use std::{collections::BTreeMap, hash::BuildHasher};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    hash::BuildHasher,
+};
 
 use nes_emu::{Console, Operation};
 use nes_port::Device;
@@ -49,9 +52,6 @@ struct Study<'a> {
     written: Vec<BTreeMap<Place, u8>>,
     /// What each place has been left depending on.
     made_from: FxHashMap<Place, FxHashSet<Source>>,
-    /// The sources that were used anywhere, and those that were from a call's first port read on.
-    used: FxHashSet<Source>,
-    steering: FxHashSet<Source>,
     code: FxHashSet<u64>,
     read: [bool; 2],
     /// Some call with no sample did not end.
@@ -76,7 +76,7 @@ impl Study<'_> {
             .into_iter()
             .for_each(|place| self.tag_input(place));
         let (mut touched, mut written) = (FxHashSet::default(), BTreeMap::new());
-        let (mut accesses, mut count, mut has_read) = (Vec::new(), 0, false);
+        let (mut accesses, mut count) = (Vec::new(), 0);
         let ended = trace_call(&subject.routine, &mut console, &mut |console, _| {
             let instruction = console.instruction();
             self.code.insert(identity(console));
@@ -99,9 +99,6 @@ impl Study<'_> {
                 written.insert(place, 0);
             }
             if let Some(register) = instruction.reads().and_then(register) {
-                if !std::mem::replace(&mut has_read, true) {
-                    self.used.extend(self.flow.tags.take_used());
-                }
                 self.read[register] = true;
                 let lines = std::array::from_fn(|line| self.flow.tags.of(PORT + line as Source));
                 self.flow.incoming = Some(lines);
@@ -111,9 +108,6 @@ impl Study<'_> {
             count += 1;
             self.flow.step(console, &instruction);
         });
-        let used = self.flow.tags.take_used();
-        self.used.extend(&used);
-        self.steering.extend(used);
         self.cycles += console.cycle() - start.cycle();
         self.hangs |= !ended && disturbance.is_none();
         written.retain(|place, _| !place.is_litter(&console));
@@ -132,7 +126,7 @@ impl Study<'_> {
 
     /// The sources that steer the routine or reach a result, in this call or a later one.
     fn live(&self) -> FxHashSet<Source> {
-        let mut live = self.used.clone();
+        let mut live: FxHashSet<Source> = self.flow.tags.used().flatten().copied().collect();
         let mut before = None;
         while before.replace(live.len()) != Some(live.len()) {
             for (place, sources) in &self.made_from {
@@ -181,8 +175,6 @@ impl Subject {
             inputs: FxHashMap::default(),
             written: Vec::new(),
             made_from: FxHashMap::default(),
-            used: FxHashSet::default(),
-            steering: FxHashSet::default(),
             code: FxHashSet::default(),
             read: [false; 2],
             hangs: false,
@@ -192,16 +184,20 @@ impl Subject {
         let mut accesses = study.follow(&idle, None);
         let mut search = Search::new(self, SAMPLE_BYTES[0]);
         let (mut shapes, mut prolonged) = (vec![shape], None::<Vec<u32>>);
-        let quiet_accesses = accesses.len();
+        let (quiet_accesses, mut reactions) = (accesses.len(), BTreeSet::new());
         for state in players.corners() {
             let steady = self.settled(&players.held(state))?.0;
-            shapes.push(search.quiet(&steady)?.1);
+            let (quiet, shape) = search.quiet(&steady)?;
+            let (right, usual): (Vec<u8>, _) = (self.results(quiet).collect(), shape.cycles);
+            shapes.push(shape);
             study.follow(&steady, None);
             // One call is followed for each length that hits can give it.
             let mut endings = BTreeMap::new();
             // Whatever obstructs this search obstructs the trials too, which say so.
             let outcome = search.pruned(&steady, &mut |ending| {
                 endings.entry(ending.cycles).or_insert(ending.disturbance);
+                let is_right = !self.routine.differs(&right, self.results(ending.console));
+                reactions.insert(is_right.then(|| ending.cycles.wrapping_sub(usual)));
             });
             for disturbance in endings.into_values() {
                 let own = study.follow(&steady, Some(disturbance));
@@ -226,6 +222,7 @@ impl Subject {
         accesses.dedup();
 
         let live = study.live();
+        let steering: FxHashSet<Source> = study.flow.tags.used().flatten().copied().collect();
         let (routine, calls) = (&self.routine, &study.written);
         let is_written = |place: &Place| calls.iter().any(|call| call.contains_key(place));
         let is_kept = |place: &&Place| {
@@ -240,11 +237,14 @@ impl Subject {
         };
         let mut inputs: Vec<Place> = study.inputs.keys().copied().collect();
         inputs.sort();
-        let modes = inputs
-            .iter()
-            .filter(|place| !is_written(place) || !follows_ports(place));
-        let modes = modes.map(|&place| (place, study.bits(place, &study.steering)));
-        let modes = modes.filter(|mode| mode.1 != 0).collect();
+        let foreign = |sources: &FxHashSet<Source>| -> Vec<(Place, u8)> {
+            let places = inputs
+                .iter()
+                .filter(|own| !is_written(own) || !follows_ports(own));
+            let bits = places.map(|&place| (place, study.bits(place, sources)));
+            bits.filter(|own| own.1 != 0).collect()
+        };
+        let (modes, operands) = (foreign(&steering), foreign(&(&live - &steering)));
         inputs.retain(|&place| matches!(place, Place::Memory(_)) && study.bits(place, &live) != 0);
         inputs.extend(routine.results.iter().filter(is_kept));
         inputs.sort();
@@ -266,6 +266,7 @@ impl Subject {
         let traits = Traits {
             carried,
             modes,
+            operands,
             inputs,
             unread: study.read.map(|is_read| !is_read),
             uses_open_bus: live.iter().any(|&source| source >= PORT + SERIAL_LINES),
@@ -276,6 +277,7 @@ impl Subject {
             has_oam_dma: shapes.iter().any(|shape| shape.has_oam_dma),
             moves_sample: shapes.iter().any(|shape| shape.moves_sample),
             code: digest(&study.code),
+            reactions: FxBuildHasher.hash_one(reactions),
             accesses,
             ..self.traits.clone()
         };

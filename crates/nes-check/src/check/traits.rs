@@ -6,9 +6,10 @@ use crate::place::Place;
 pub(crate) struct Traits {
     /// What one call leaves for the next to see.
     pub(super) carried: Vec<Place>,
-    /// The bits that steer it from its first port read on, and that its own reads do not change.
-    /// Earlier branches come before any hit, so the code that each call runs tells those apart.
+    /// The bits that steer it and that its own reads do not change.
     pub(super) modes: Vec<(Place, u8)>,
+    /// The same for bits that reach a result with no branch, as a mask does.
+    pub(super) operands: Vec<(Place, u8)>,
     /// The RAM whose value at the entry matters.
     pub(super) inputs: Vec<Place>,
     /// Whether it leaves each register unread.
@@ -25,6 +26,9 @@ pub(crate) struct Traits {
     pub(super) waits_for_sample: bool,
     /// The instructions that ran, as one number.
     pub(super) code: u64,
+    /// How much longer hits can make a call that ends rightly, and whether one can end wrongly, as one
+    /// number. The same instructions can reread in one mode and give up in another.
+    pub(super) reactions: u64,
     /// For each access to $4000-$401F, the instructions before it: with no hit, and in the
     /// shortest call that a hit prolongs.
     pub(super) accesses: Vec<u32>,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::{
     Checker, Counterexample, Coverage, Finding, Followers, Misreads, Report, Safety, Warning,
-    calls::{Calls, Path},
+    calls::{Calls, Path, add_new},
     conclude::{conclude, obstructed},
     fetches::Fetches,
     findings::{Case, Findings},
@@ -316,14 +316,6 @@ impl Coverage {
                 "fetches that halt other code between the strobe and the reads".to_owned()
             }),
         );
-    }
-}
-
-fn add_new(lines: &mut Vec<String>, more: impl IntoIterator<Item = String>) {
-    for line in more {
-        if !lines.contains(&line) {
-            lines.push(line);
-        }
     }
 }
 

@@ -101,13 +101,6 @@ impl Tags {
         self.used[tag.0 as usize] = true;
     }
 
-    /// The sources that have been used since the last call.
-    pub(crate) fn take_used(&mut self) -> Vec<Source> {
-        let sources = self.used().flatten().copied().collect();
-        self.used.fill(false);
-        sources
-    }
-
     /// Each set that decided a branch or an address, or left the CPU.
     pub(crate) fn used(&self) -> impl Iterator<Item = &[Source]> {
         let sets = self.sets.iter().zip(&self.used);

@@ -16,7 +16,7 @@ pub(crate) const BUTTONS: Zp = Zp(0x10);
 pub(crate) const FIRST: Zp = Zp(0x20);
 pub(crate) const SECOND: Zp = Zp(0x22);
 pub(crate) const THIRD: Zp = Zp(0x24);
-const FRAMES: Zp = Zp(0x30);
+pub(crate) const FRAMES: Zp = Zp(0x30);
 
 pub(crate) type Code = fn(&mut Asm);
 

@@ -405,3 +405,50 @@ fn hits_that_pile_up_without_end_are_undecided() {
         reason(check_game(&game(code, Style::Called, false), &plans)).contains("for later calls")
     );
 }
+
+#[test]
+fn a_mode_that_reaches_the_reread_only_through_a_table_is_another_path() {
+    const IS_STRICT: Zp = Zp(0x40);
+    let code = |a: &mut Asm| {
+        let (table, start, again, done) = (
+            a.label("table"),
+            a.label("start"),
+            a.label("again"),
+            a.label("done"),
+        );
+        a.jmp(start);
+        a.bind(table);
+        a.bytes(Vec::from_iter((0..=255).map(|frame| u8::from(frame < 6))));
+        a.bind(start);
+        a.ldx(FRAMES);
+        a.lda(table + nes_asm::X);
+        a.sta(IS_STRICT);
+        one_pad(a, JOY1, BUTTONS);
+        a.bind(again);
+        copy(a, BUTTONS, FIRST);
+        one_pad(a, JOY1, BUTTONS);
+        a.lda(BUTTONS);
+        a.cmp(FIRST);
+        a.beq(done);
+        a.lda(IS_STRICT);
+        a.bne(again);
+        a.bind(done);
+    };
+    assert_eq!(check(code, &[Nes001]).safety(), Safety::Unsafe);
+}
+
+#[test]
+fn a_mask_that_lets_a_raw_pass_through_in_some_frames_is_another_path() {
+    let code = |a: &mut Asm| {
+        one_pad(a, JOY1, THIRD);
+        reread(a);
+        a.lda(FRAMES);
+        a.lsr(A);
+        a.lsr(A);
+        a.lsr(A);
+        a.and(THIRD);
+        a.ora(BUTTONS);
+        a.sta(BUTTONS);
+    };
+    assert_eq!(check(code, &[Nes001]).safety(), Safety::Unsafe);
+}
