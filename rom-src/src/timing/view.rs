@@ -13,8 +13,7 @@ use super::{
     status::{STATUSES, Status},
 };
 use crate::{
-    hardware::Timing,
-    hardware::set,
+    hardware::{Timing, set},
     shell::{Ink, Shell},
 };
 

@@ -90,6 +90,13 @@ pub(super) struct Timing {
     prompt_delays: Option<(u64, u64)>,
 }
 
+/// Keeps the `count` least values so far, in order.
+fn keep_least(values: &mut Vec<u64>, value: u64, count: usize) {
+    values.push(value);
+    values.sort_unstable();
+    values.truncate(count);
+}
+
 fn widen(range: &mut Option<(u64, u64)>, value: u64) {
     let (least, most) = range.unwrap_or((value, value));
     *range = Some((least.min(value), most.max(value)));
@@ -171,9 +178,7 @@ impl Surroundings {
         let with_sample = exposure == Exposure::Playing;
         self.has_met_sample |= with_sample;
         if let Exposure::Late(Reverse(cycles)) = exposure {
-            self.near_misses.push(cycles);
-            self.near_misses.sort_unstable();
-            self.near_misses.truncate(NEAR_MISSES);
+            keep_least(&mut self.near_misses, cycles, NEAR_MISSES);
         }
         self.calls += 1;
         self.with_sample +=
@@ -203,9 +208,7 @@ impl Surroundings {
             approach.starts_sample |= next.starts_sample;
             approach.comes_any_time |= !next.follows_fetch;
             approach.has_landed |= has_landed;
-            approach.margins.push(next.start.saturating_sub(end));
-            approach.margins.sort_unstable();
-            approach.margins.truncate(3);
+            keep_least(&mut approach.margins, next.start.saturating_sub(end), 3);
             if approach.handlers.len() <= MOST_HANDLERS {
                 approach.handlers.entry(next.instructions).or_insert(start);
             }

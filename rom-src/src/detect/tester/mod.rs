@@ -23,8 +23,7 @@ use super::{
     view::SOCKETS,
 };
 use crate::{
-    hardware::Timing,
-    hardware::set,
+    hardware::{Timing, set},
     shadow::WIDTH,
     shell::{Ink, Picture, Shell, Tiles},
 };

@@ -4,11 +4,12 @@
 
 use std::hash::Hasher;
 
-use nes_emu::{Config, Console, Event, Stop};
+use nes_emu::{Config, Console, Stop};
 use nes_port::Device;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::timing::{Alias, Stretch};
+use crate::place::writes;
 
 /// The consoles that one search may keep, of up to 16 KB each.
 const MOST_CONSOLES: usize = 2_048;
@@ -117,11 +118,8 @@ impl Tails {
         self.by_digest.clear();
         self.turns.clear();
         self.written.clear();
-        for (_, event) in quiet.events() {
-            if let Event::Write(address, _) = *event {
-                self.written.push(address);
-            }
-        }
+        self.written
+            .extend(writes(quiet.events()).map(|(address, _)| address));
         self.written.sort_unstable();
         self.written.dedup();
     }

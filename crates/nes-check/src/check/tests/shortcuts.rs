@@ -156,6 +156,7 @@ fn resuming_calls_agrees_with_running_each_from_its_entry() {
     let nes_with = |device| Setup::new(Nes001).with(Socket::Port1, device);
     let setups = [
         Setup::new(Nes001),
+        Setup::new(Famicom),
         Setup::new(Famicom).with(Socket::Expansion, Device::Pads),
         nes_with(Device::FourScore),
         nes_with(Device::Mouse),
