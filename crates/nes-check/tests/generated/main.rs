@@ -209,7 +209,7 @@ known! {
     a_handler_that_is_seldom_quicker_than_its_sample: Safe, { readers: [Reader::Synced; 2], model: Model::Famicom, takes_d1: true, placement: Placement::SampleIrq, is_late: true, samples: Samples::Chained, rate: 4 }
     a_reread_too_long_to_search_at_every_rate: Safe, { model: Model::Famicom, edges: Edges::Cleared, placement: Placement::Nmi, pause: 133 }
     a_sample_that_meets_only_a_stray_read: Safe, { readers: [Reader::StrobeLast; 2], placement: Placement::Free, nmi_work: 25, has_sound_engine: true, samples: Samples::Paused }
-    a_carry_that_is_heeded_where_only_faster_samples_fool_it: Safe, { readers: [Reader::Reporting; 2], takes_d1: true, is_inline: true, edges: Edges::Cleared, pause: 194, rate: 12 }
-    a_raw_pass_that_the_next_call_compares: Unsafe, { readers: [Reader::KeepOld; 2], is_inline: true, edges: Edges::FromRawPass, placement: Placement::Nmi, pause: 28 }
+    a_carry_that_is_heeded_where_only_faster_samples_fool_it: Safe, { readers: [Reader::KeepOld, Reader::Reporting], modes: Modes::ByTime, takes_d1: true, is_inline: true, edges: Edges::Cleared, in_cart_ram: true, pause: 194, has_sound_engine: true, samples: Samples::Later, rate: 12 }
+    a_raw_pass_that_the_next_call_compares: Unsafe, { readers: [Reader::KeepOld; 2], is_banked: true, is_inline: true, edges: Edges::FromRawPass, placement: Placement::Nmi, is_late: true, pause: 28, nmi_work: 565 }
     both_pads_together_at_a_slow_rate: Safe, { readers: [Reader::Together; 2], rate: 8 }
 }
